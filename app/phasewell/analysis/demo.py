@@ -1,24 +1,45 @@
 """The demo's calibration: a few minutes of the simulated subject, trained on like any recording."""
 
+import hashlib
+import logging
+from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
+
+import numpy as np
+import scipy
+from platformdirs import user_cache_path
 
 from phasewell.analysis.calibration import training_set
 from phasewell.decoding.model import Model
+from phasewell.decoding.model_file import load_model, model_bytes
 from phasewell.decoding.training import Progress, train_switch
-from phasewell.engine.sources import open_source
+from phasewell.engine.sources import SIMULATOR, drivers, open_source
+from phasewell.errors import RunError, UserError
+from phasewell.files import replacing
 from phasewell.recording.base import Recording
 from phasewell.stream import Block, Source
 
 CALIBRATION_S = 240.0
 
 _FALSE_PER_MINUTE = 0.5
+_PACKAGES_USED = ("analysis", "decoding", "dsp", "engine", "stream")
+_MOST_CACHED = 4
+
+_log = logging.getLogger(__name__)
 
 
 def calibrate_on_simulator(seed: int, progress: Progress) -> Model:
-    """Train on another stretch of the subject's life than the one that `seed` will show."""
-    progress("Simulating a calibration run", 0.0)
-    recording = capture(open_source("synthetic", {"seed": seed + 1}), CALIBRATION_S)
-    return train_switch(training_set([recording], ["task"]), _FALSE_PER_MINUTE, progress)
+    """The switch for the subject that `seed` shows. It is kept in the user's cache folder."""
+    path = user_cache_path("phasewell", False) / f"demo-{_fingerprint(seed)}.model"
+    with suppress(UserError):  # Missing or damaged.
+        return load_model(path)
+    model = _calibrate(seed, progress)
+    try:
+        _keep(model, path)
+    except (OSError, RunError) as error:
+        _log.warning("The demo's switch could not be cached: %s", error)
+    return model
 
 
 def capture(source: Source, duration_s: float) -> Recording:
@@ -35,3 +56,32 @@ def capture(source: Source, duration_s: float) -> Recording:
         block.events,
         lambda start, stop: data[:, start:stop],
     )
+
+
+def _calibrate(seed: int, progress: Progress) -> Model:
+    """Train on another stretch of the subject's life than the one that `seed` will show."""
+
+    progress("Simulating a calibration run", 0.0)
+    recording = capture(open_source(SIMULATOR, {"seed": seed + 1}), CALIBRATION_S)
+    return train_switch(training_set([recording], ["task"]), _FALSE_PER_MINUTE, progress)
+
+
+def _fingerprint(seed: int) -> str:
+    """Of all that the model depends on: the seed, the libraries, our code and the simulator's."""
+    digest = hashlib.sha256(f"{seed} {np.__version__} {scipy.__version__}".encode())
+    folders = [Path(__file__).parent.parent / name for name in _PACKAGES_USED]
+    if (simulator := find_spec(drivers("sources")[SIMULATOR].module)) and simulator.origin:
+        folders.append(Path(simulator.origin).parent)
+    for folder in folders:
+        for file in sorted(folder.glob("*.py")):
+            digest.update(file.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _keep(model: Model, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path, sync=False) as file:
+        file.write(model_bytes(model))
+    cached = sorted(path.parent.glob("demo-*.model"), key=lambda other: other.stat().st_mtime)
+    for stale in cached[:-_MOST_CACHED]:
+        stale.unlink()
