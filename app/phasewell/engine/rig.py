@@ -8,8 +8,8 @@ from typing import Literal
 from pydantic import ConfigDict, Field, field_validator
 
 from phasewell.errors import UserError, listing, suggestion
-from phasewell.recording.kinds import kind_by_name
 from phasewell.stream import Channel, SettingError, Settings, StreamInfo
+from phasewell.stream.kinds import kind_by_name
 from phasewell.stream.names import tidy_names
 from phasewell.stream.toml_file import TomlFile
 

@@ -15,9 +15,9 @@ from phasewell.errors import UserError, listing
 from phasewell.recording.base import Recording
 from phasewell.recording.brainvision import GAP_LABEL
 from phasewell.recording.disk import number, read_text
-from phasewell.recording.kinds import kind_by_type
 from phasewell.recording.timeline import event_at
 from phasewell.stream import Event
+from phasewell.stream.kinds import kind_by_type
 from phasewell.stream.names import tidy_names
 
 _RECORDING = re.compile(r"(sub-.+)_(i?eeg|meg)\.(vhdr|edf|bdf|set|fif)", re.IGNORECASE)

@@ -16,9 +16,9 @@ from phasewell.recording.base import Recording
 from phasewell.recording.brainvision import SIMULATED_NOTE
 from phasewell.recording.disk import beside, number, opened, read_at, read_text
 from phasewell.recording.through_mne import open_through_mne
-from phasewell.recording.units import channel_in
 from phasewell.stream import Channel, Event, StreamInfo
 from phasewell.stream.names import tidy_names
+from phasewell.stream.units import channel_in
 
 SIGNATURE = re.compile(rb"(\xef\xbb\xbf)?\s*Brain ?Vision [\w -]{0,40}Header File")
 

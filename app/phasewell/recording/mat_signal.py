@@ -11,10 +11,10 @@ import numpy as np
 from phasewell.arrays import Floats
 from phasewell.errors import UserError, listing
 from phasewell.recording.base import Recording
-from phasewell.recording.kinds import kind_by_name
 from phasewell.recording.mat_file import Variable, load_variables
 from phasewell.recording.spool import Spool
 from phasewell.stream import Channel, Event, StreamInfo
+from phasewell.stream.kinds import kind_by_name
 from phasewell.stream.names import tidy_names
 
 _MAX_CHANNELS = 2048

@@ -16,10 +16,10 @@ from phasewell.recording import limits
 from phasewell.recording.base import Recording
 from phasewell.recording.brainvision import SIMULATED_NOTE
 from phasewell.recording.disk import beside, opened
-from phasewell.recording.kinds import kind_by_name, kind_by_type
 from phasewell.recording.timeline import Load, event_at
 from phasewell.recording.triggers import with_trigger_events
 from phasewell.stream import Channel, Event, StreamInfo
+from phasewell.stream.kinds import kind_by_name, kind_by_type
 from phasewell.stream.names import tidy_names
 
 FIF_SIGNATURE = b"\0\0\0\x64\0\0\0\x1f\0\0\0\x14"

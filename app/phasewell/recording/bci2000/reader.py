@@ -17,10 +17,10 @@ from phasewell.recording.bci2000.header import Header, read_header
 from phasewell.recording.bci2000.quantities import hertz, quantity
 from phasewell.recording.brainvision import SIMULATED_NOTE
 from phasewell.recording.disk import Bytes, opened, read_at
-from phasewell.recording.kinds import KINDS
-from phasewell.recording.units import channel_in
 from phasewell.stream import Channel, Event, StreamInfo
+from phasewell.stream.kinds import KINDS
 from phasewell.stream.names import tidy_names
+from phasewell.stream.units import channel_in
 
 _ASSUMED_GAIN_UV = 0.033  # As in BCI2000's own reader.
 _BYTES_PER_READ = 1 << 21

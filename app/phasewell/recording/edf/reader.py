@@ -12,12 +12,12 @@ from phasewell.recording.base import Recording
 from phasewell.recording.edf.annotations import read_annotations
 from phasewell.recording.edf.header import Header, SignalHeader, read_header
 from phasewell.recording.edf.samples import Row, Samples
-from phasewell.recording.kinds import KINDS
 from phasewell.recording.timeline import Piece, gaps_between, pieces_of, spread
 from phasewell.recording.triggers import with_trigger_events
-from phasewell.recording.units import channel_in
 from phasewell.stream import Channel, StreamInfo
+from phasewell.stream.kinds import KINDS
 from phasewell.stream.names import tidy_names
+from phasewell.stream.units import channel_in
 
 _MAX_CLAIMED_BYTES = 1 << 40
 _LEAST_RECORD_S = 1 / limits.MAX_SFREQ

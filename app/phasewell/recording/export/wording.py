@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from phasewell.errors import listing
-from phasewell.recording.units import channel_in
 from phasewell.stream import Channel, Event
+from phasewell.stream.units import channel_in
 
 NO_UNIT = ("", "n/a")
 _PLAIN_SPELLING = str.maketrans({"µ": "u", "μ": "u", "°": "deg", "Ω": "Ohm", "ß": "ss", "–": "-"})

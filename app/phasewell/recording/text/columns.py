@@ -10,7 +10,6 @@ import numpy as np
 
 from phasewell.arrays import Floats
 from phasewell.errors import UserError
-from phasewell.recording.kinds import kind_by_name
 from phasewell.recording.text.cells import is_clock, is_missing, is_number, is_value, number
 from phasewell.recording.text.head import Head
 from phasewell.recording.text.headings import (
@@ -22,6 +21,7 @@ from phasewell.recording.text.headings import (
 )
 from phasewell.recording.text.layout import Layout, MarkerColumn, SignalColumn, TimeColumn
 from phasewell.stream import Channel
+from phasewell.stream.kinds import kind_by_name
 from phasewell.stream.names import electrode
 
 _Role = Literal[

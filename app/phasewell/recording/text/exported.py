@@ -1,12 +1,12 @@
 """The CSV that Phasewell itself writes, in which nothing has to be guessed."""
 
-from phasewell.recording.kinds import kind_by_name
 from phasewell.recording.text.cells import unguarded
 from phasewell.recording.text.columns import cells_in, numbers_in
 from phasewell.recording.text.head import Head
 from phasewell.recording.text.headings import microvolts_per, split_unit
 from phasewell.recording.text.layout import Layout, MarkerColumn, SignalColumn, TimeColumn
 from phasewell.stream import Channel
+from phasewell.stream.kinds import kind_by_name
 
 _TRAILING = ("event", "event_duration_s", "simulated")
 

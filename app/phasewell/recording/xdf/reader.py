@@ -18,16 +18,16 @@ from phasewell.errors import UserError, listing
 from phasewell.recording import limits
 from phasewell.recording.base import Recording
 from phasewell.recording.disk import opened, read_at
-from phasewell.recording.kinds import kind_by_type
 from phasewell.recording.timeline import gaps_between, spread
 from phasewell.recording.triggers import with_trigger_events
-from phasewell.recording.units import channel_in
 from phasewell.recording.xdf import chunks, samples
 from phasewell.recording.xdf.chunks import Chunk, Flaws, Offset, Stream
 from phasewell.recording.xdf.clock import Clock
 from phasewell.recording.xdf.timing import Stamps, Timing
 from phasewell.stream import Channel, Event, StreamInfo
+from phasewell.stream.kinds import kind_by_type
 from phasewell.stream.names import tidy_names
+from phasewell.stream.units import channel_in
 
 _MARKER_TYPE = re.compile(r"marker|event|trigger|stim", re.IGNORECASE)
 _VAGUE_TYPES = ("", "eeg", "exg", "data", "signal")

@@ -3,7 +3,7 @@
 import re
 from typing import get_args
 
-from phasewell.stream import ChannelKind
+from phasewell.stream.info import ChannelKind
 from phasewell.stream.names import is_reference_pair
 
 KINDS: dict[str, ChannelKind] = {kind: kind for kind in get_args(ChannelKind)}

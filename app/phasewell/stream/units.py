@@ -2,8 +2,8 @@
 
 import re
 
-from phasewell.recording.kinds import kind_by_name
-from phasewell.stream import Channel, ChannelKind
+from phasewell.stream.info import Channel, ChannelKind
+from phasewell.stream.kinds import kind_by_name
 
 # Files in a Japanese code page spell the Greek mu with the bytes of the last prefix.
 _PREFIXES = {
