@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from BCI2000Tools.FileReader import bcistream
 
+from phasewell.recording.base import SIMULATED_NOTE
 from phasewell.recording.bci2000.parameters import Parameter
-from phasewell.recording.brainvision import SIMULATED_NOTE
 from phasewell.recording.export.bci2000 import draft_bci2000
 from phasewell.recording.export.bci2000_states import StateSet
 from phasewell.recording.export.excerpt import excerpt

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from phasewell.recording.base import chunk_samples
 from phasewell.recording.export.exporting import export_recording
 from phasewell.stream import Channel, Event
 from tests.exports import GAP, as_events, awkward, described
@@ -60,7 +61,7 @@ def test_numbers_are_no_longer_than_they_need_to_be(tmp_path):
 
 def test_events_keep_their_rows_across_pieces(tmp_path):
     source = in_memory(noise(16, 70_000))
-    samples = [0, source.chunk_samples - 1, source.chunk_samples, 69_999]
+    samples = [0, chunk_samples(source) - 1, chunk_samples(source), 69_999]
     source = in_memory(source.read(), events=[Event(at, 0, f"e{at}") for at in samples])
     table, _ = through_csv(source, tmp_path)
     assert table.event.dropna().to_dict() == {at: f"e{at}" for at in samples}

@@ -8,7 +8,7 @@ import pytest
 from mne.io.constants import FIFF
 
 from phasewell.errors import UserError
-from phasewell.recording.brainvision import SIMULATED_NOTE
+from phasewell.recording.base import SIMULATED_NOTE
 from phasewell.recording.export import fif
 from phasewell.recording.export.exporting import export_recording
 from phasewell.recording.opening import open_recording

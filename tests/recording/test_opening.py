@@ -69,6 +69,17 @@ def test_a_file_that_is_no_recording_is_refused(tmp_path, name, content, message
         open_recording(tmp_path / name)
 
 
+def test_a_recording_has_just_its_public_members_and_refuses_a_negative_start():
+    recording = in_memory(noise(1, 9))
+    assert {name for name in dir(recording) if not name.startswith("_")} == {
+        *("path", "info", "n_samples", "duration_s", "started", "events", "event_counts", "gaps"),
+        *("span", "read", "chunks", "parameters", "state_names", "read_states"),
+    }
+    for read in (recording.read, recording.read_states, lambda at: next(recording.chunks(at))):
+        with pytest.raises(UserError, match="starts at sample 0"):
+            read(-1)
+
+
 def test_a_missing_file_gets_a_suggestion(tmp_path):
     write_edf(tmp_path / "run1.edf", noise(1, 256))
     with pytest.raises(UserError, match=r"Did you mean run1\.edf"):

@@ -4,7 +4,7 @@ import pytest
 import scipy.io
 
 from phasewell import UserError, open_recording
-from phasewell.recording.brainvision import SIMULATED_NOTE
+from phasewell.recording.base import SIMULATED_NOTE
 from phasewell.stream import Event, Gap
 from tests.signals import noise
 

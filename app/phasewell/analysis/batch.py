@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from phasewell.analysis.epochs import is_practice_file
 from phasewell.errors import RunError, UserError
-from phasewell.recording.bids_reading import recordings_under
+from phasewell.recording.bids.finding import recordings_under
 
 _log = logging.getLogger(__name__)
 

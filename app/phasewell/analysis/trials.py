@@ -20,7 +20,7 @@ from phasewell.dsp import tss
 from phasewell.errors import UserError, listing
 from phasewell.experiment.schema import Analysis
 from phasewell.recording.base import Recording
-from phasewell.recording.bids_reading import marked_bad
+from phasewell.recording.bids.reading import marked_bad
 from phasewell.recording.opening import open_recording
 
 BY_HAND = "marked by hand"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, chunk_samples
 
 _SMALLEST_UV, _LARGEST_UV = 0.1, 5000.0
 _LOOK_S = 2.0
@@ -31,7 +31,7 @@ def _typical_spread_uv(recording: Recording) -> float | None:
     """The median standard deviation, which offsets and a few bad electrodes do not move."""
     info = recording.info
     rows = [row for row, c in enumerate(info.channels) if c.kind == "eeg" and c.unit == "µV"]
-    length = min(max(round(_LOOK_S * info.sfreq), 16), recording.chunk_samples)
+    length = min(max(round(_LOOK_S * info.sfreq), 16), chunk_samples(recording))
     starts = {round(place * max(recording.n_samples - length, 0)) for place in _PLACES}
     spreads = []
     for start in starts if rows else ():

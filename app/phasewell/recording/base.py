@@ -14,6 +14,10 @@ from phasewell.arrays import Signal
 from phasewell.errors import UserError
 from phasewell.stream import Event, Gap, StreamInfo
 
+GAP_LABEL = "BAD_ACQ_SKIP"
+"""The event that marks a gap in a file."""
+SIMULATED_NOTE = "Simulated signal, made by Phasewell."
+
 _VALUES_PER_CHUNK = 1 << 19
 
 # A BCI2000 parameter as the file spells it: one text, a list of them, or a matrix by rows.
@@ -23,7 +27,7 @@ States = dict[str, NDArray[np.int64]]
 
 @dataclass(frozen=True)
 class Recording:
-    """A recording whose samples stay on disk until they are read.
+    """A recording whose samples stay on disk until they are read. Its members are public.
 
     `events` and `gaps` are in order of time. Only BCI2000 files have `parameters` and states.
     `started` is the time of the first sample, with no time zone unless the file gives one.
@@ -48,15 +52,6 @@ class Recording:
     def event_counts(self) -> dict[str, int]:
         return dict(sorted(Counter(event.label for event in self.events).items()))
 
-    @property
-    def chunk_samples(self) -> int:
-        """A length to read at a time: long enough to be quick, short enough to be small."""
-        return max(256, _VALUES_PER_CHUNK // len(self.info.channels))
-
-    def warning(self, *sentences: str) -> "Recording":
-        """The same recording, with more in `info.warnings`."""
-        return replace(self, info=replace(self.info, warnings=(*self.info.warnings, *sentences)))
-
     def span(self, crop_s: tuple[float, float] | None = None) -> range:
         """The samples between two times in seconds, or all of them."""
         if crop_s is None:
@@ -71,9 +66,7 @@ class Recording:
 
     def read(self, start: int = 0, stop: int | None = None) -> Signal:
         """Samples of every channel in `info.channels`, shaped (channels, samples); NaN in gaps."""
-        stop = self.n_samples if stop is None else min(stop, self.n_samples)
-        if start < 0:
-            raise ValueError(f"A recording starts at sample 0, not {start}.")
+        stop = self._stop(start, stop)
         if stop <= start:
             return np.empty((len(self.info.channels), 0), dtype=np.float32)
         with np.errstate(all="ignore"):  # A file may hold any bits, and any gain.
@@ -86,15 +79,33 @@ class Recording:
 
     def read_states(self, start: int = 0, stop: int | None = None) -> States:
         """The value of each of `state_names` at every sample."""
-        stop = self.n_samples if stop is None else min(stop, self.n_samples)
-        if start < 0:
-            raise ValueError(f"A recording starts at sample 0, not {start}.")
+        stop = self._stop(start, stop)
         if self._load_states is None or stop <= start:
             return {name: np.empty(0, dtype=np.int64) for name in self.state_names}
         return self._load_states(start, stop)
 
     def chunks(self, start: int = 0, stop: int | None = None) -> Iterator[Signal]:
         """The same samples as `read`, a piece at a time."""
-        stop = self.n_samples if stop is None else min(stop, self.n_samples)
-        for at in range(start, stop, self.chunk_samples):
-            yield self.read(at, min(at + self.chunk_samples, stop))
+        for piece in cut(range(start, self._stop(start, stop)), chunk_samples(self)):
+            yield self.read(*piece)
+
+    def _stop(self, start: int, stop: int | None) -> int:
+        if start < 0:
+            raise UserError(f"A recording starts at sample 0, not {start}.")
+        return self.n_samples if stop is None else min(stop, self.n_samples)
+
+
+def chunk_samples(recording: Recording) -> int:
+    """A length to read at a time: long enough to be quick, short enough to be small."""
+    return max(256, _VALUES_PER_CHUNK // len(recording.info.channels))
+
+
+def cut(span: range, size: int) -> Iterator[tuple[int, int]]:
+    """The start and stop of each piece of `span`."""
+    return ((start, min(start + size, span.stop)) for start in span[::size])
+
+
+def warned(recording: Recording, *sentences: str) -> Recording:
+    """The same recording, with more in `info.warnings`."""
+    info = recording.info
+    return replace(recording, info=replace(info, warnings=(*info.warnings, *sentences)))

@@ -1,5 +1,6 @@
 """What a header may claim, and the words for a file that is damaged or cut short."""
 
+import math
 from pathlib import Path
 
 from phasewell.errors import UserError
@@ -14,6 +15,11 @@ _COPY_AGAIN = "Copy it again from where it was recorded."
 
 def damaged(path: Path, cause: str) -> UserError:
     return UserError(f"Cannot read {path}: {cause}. {_COPY_AGAIN}")
+
+
+def cause_of(error: Exception) -> str:
+    """The first line of a library's error, to go within a sentence."""
+    return str(error).strip().split("\n")[0].rstrip(". ")[:200] or type(error).__name__
 
 
 def no_samples(path: Path) -> UserError:
@@ -34,6 +40,11 @@ def check_sfreq(path: Path, sfreq: float) -> None:
         raise damaged(
             path, f"it claims a rate of {sfreq:g} Hz, and {MIN_SFREQ:g} Hz to 10 MHz can be read"
         )
+
+
+def check_given_sfreq(sfreq: float | None) -> None:
+    if sfreq is not None and not (math.isfinite(sfreq) and sfreq > 0):
+        raise UserError(f"--sfreq is {sfreq:g}. Give the sampling rate in Hz, above 0.")
 
 
 def check_duration(path: Path, duration_s: float) -> None:

@@ -6,15 +6,18 @@ from pathlib import Path
 
 from phasewell.encodings import detect_encoding
 from phasewell.errors import UserError, suggestion
-from phasewell.recording import bids_reading, brainvision_reading
 from phasewell.recording.amplitudes import amplitude_warnings
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, warned
 from phasewell.recording.bci2000 import header as bci2000_header
 from phasewell.recording.bci2000.reader import open_bci2000
+from phasewell.recording.bids.finding import recording_described_by, recording_in
+from phasewell.recording.bids.reading import with_sidecars
+from phasewell.recording.brainvision import reader as brainvision
 from phasewell.recording.disk import beside, opened
 from phasewell.recording.edf import header as edf_header
 from phasewell.recording.edf.reader import open_edf
 from phasewell.recording.limits import damaged
+from phasewell.recording.matlab.reader import open_matlab
 from phasewell.recording.through_mne import FIF_SIGNATURE, open_through_mne
 from phasewell.recording.timeline import settled
 from phasewell.recording.xdf import chunks as xdf_chunks
@@ -39,10 +42,10 @@ def open_recording(path: str | os.PathLike[str], sfreq: float | None = None) -> 
     """
     path = Path(path)
     try:
-        recording = settled(bids_reading.with_sidecars(_open(_main_file(path), sfreq)))
+        recording = settled(with_sidecars(_open(_main_file(path), sfreq)))
     except OSError as error:
         raise UserError(f"Cannot read {error.filename or path}: {error.strerror}.") from error
-    return recording.warning(*amplitude_warnings(recording))
+    return warned(recording, *amplitude_warnings(recording))
 
 
 def _main_file(path: Path) -> Path:
@@ -53,7 +56,7 @@ def _main_file(path: Path) -> Path:
         raise UserError(f"There is no file {path}.{hint}")
     suffix = path.suffix.lower()
     if path.is_dir():
-        return path if suffix in _FOLDER_SUFFIXES else bids_reading.recording_in(path)
+        return path if suffix in _FOLDER_SUFFIXES else recording_in(path)
     if not path.is_file():
         raise UserError(f"{path} is a device or a pipe. Give a recording's file.")
     if suffix in _HEADER_OF and not bci2000_header.SIGNATURE.match(_start_of(path)):
@@ -62,7 +65,7 @@ def _main_file(path: Path) -> Path:
             return header
         if suffix in (".vmrk", ".fdt"):
             raise UserError(f"{path} is part of a recording. Put its header, {name}, beside it.")
-    return bids_reading.recording_described_by(path) or path
+    return recording_described_by(path) or path
 
 
 def _open(path: Path, sfreq: float | None) -> Recording:
@@ -74,9 +77,7 @@ def _open(path: Path, sfreq: float | None) -> Recording:
     if recording := _by_content(path, start) or _by_suffix(path, suffix):
         return _with_own_rate(recording, sfreq)
     if suffix == ".mat":
-        from phasewell.recording.speech_database import open_speech_database
-
-        return open_speech_database(path, sfreq)
+        return open_matlab(path, sfreq)
     if suffix in _TEXT_SUFFIXES or _is_text(start):
         from phasewell.recording.text import open_table
 
@@ -93,8 +94,8 @@ def _by_content(path: Path, start: bytes) -> Recording | None:
         return open_edf(path)
     if start.startswith(xdf_chunks.SIGNATURE):
         return open_xdf(path)
-    if brainvision_reading.SIGNATURE.match(start) and path.suffix.lower() != ".ahdr":
-        return brainvision_reading.open_brainvision(path)
+    if brainvision.SIGNATURE.match(start) and path.suffix.lower() != ".ahdr":
+        return brainvision.open_brainvision(path)
     if start.startswith(FIF_SIGNATURE):
         return open_through_mne(path, is_fif=True)
     return None
@@ -107,7 +108,7 @@ def _by_suffix(path: Path, suffix: str) -> Recording | None:
     if suffix == ".xdf":
         return open_xdf(path)
     if suffix == ".vhdr":
-        return brainvision_reading.open_brainvision(path)
+        return brainvision.open_brainvision(path)
     if path.name.lower().endswith((".xdfz", ".xdf.gz")):
         raise UserError(f"{path} is compressed. Unpack it with gzip, and open the .xdf file.")
     return open_through_mne(path) if suffix in _MNE_SUFFIXES else None
@@ -117,8 +118,8 @@ def _with_own_rate(recording: Recording, sfreq: float | None) -> Recording:
     info = recording.info
     if sfreq is None or sfreq == info.sfreq:
         return recording
-    return recording.warning(
-        f"{info.name} gives its rate, {info.sfreq:g} Hz, so --sfreq is ignored."
+    return warned(
+        recording, f"{info.name} gives its rate, {info.sfreq:g} Hz, so --sfreq is ignored."
     )
 
 

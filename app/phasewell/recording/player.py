@@ -39,7 +39,7 @@ class Player:
                 return Gap(start, stop, self._events_between(start, stop))
             stop = min(stop, gap.start)
         if not self._chunk.start <= start < stop <= self._chunk.stop:
-            ahead = max(stop, start + self.recording.chunk_samples)
+            ahead = max(stop, start + chunk_samples(self.recording))
             self._chunk = Block(start, self.recording.read(start, ahead))
         self._position = stop
         data = self._chunk.data[:, start - self._chunk.start : stop - self._chunk.start]

@@ -13,8 +13,7 @@ import numpy as np
 from phasewell.arrays import Signal
 from phasewell.errors import UserError
 from phasewell.recording import limits
-from phasewell.recording.base import Recording
-from phasewell.recording.brainvision import SIMULATED_NOTE
+from phasewell.recording.base import SIMULATED_NOTE, Recording
 from phasewell.recording.disk import beside, opened
 from phasewell.recording.timeline import Load, event_at
 from phasewell.recording.triggers import with_trigger_events
@@ -137,7 +136,7 @@ def _events(raw: Any, sfreq: float) -> tuple[Event, ...]:
 
 
 def _unreadable(path: Path, error: Exception) -> str:
-    cause = str(error).strip().split("\n")[0].rstrip(". ")[:200] or type(error).__name__
+    cause = limits.cause_of(error)
     return (
         f"Cannot read {path} as a recording: {cause}. Give a whole EDF, BDF, BrainVision (.vhdr), "
         "BCI2000, XDF, EEGLAB (.set) or FIF file, a table of text, or a BIDS folder."

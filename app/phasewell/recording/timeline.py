@@ -8,8 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from phasewell.arrays import Signal
-from phasewell.recording.base import Recording
-from phasewell.recording.brainvision import GAP_LABEL
+from phasewell.recording.base import GAP_LABEL, Recording, warned
 from phasewell.stream import Event, Gap
 
 Load = Callable[[int, int], Signal]
@@ -73,19 +72,21 @@ def settled(recording: Recording) -> Recording:
             events.append(replace(event, sample=start, n_samples=stop - start))
         elif event.sample != end:  # Many programs mark the end itself.
             outside += 1
-    recording = replace(recording, events=tuple(sorted(events)), gaps=_merged(gaps))
+    recording = replace(recording, events=tuple(sorted(events)), gaps=merged(gaps))
     if not outside:
         return recording
-    return recording.warning(
-        f"{recording.info.name}: events outside the recorded samples are left out ({outside})."
+    return warned(
+        recording,
+        f"{recording.info.name}: events outside the recorded samples are left out ({outside}).",
     )
 
 
-def _merged(gaps: Iterable[Gap]) -> tuple[Gap, ...]:
-    merged: list[Gap] = []
+def merged(gaps: Iterable[Gap]) -> tuple[Gap, ...]:
+    """In order, and joined where they touch."""
+    joined: list[Gap] = []
     for gap in sorted((gap for gap in gaps if gap.n_samples > 0), key=lambda gap: gap.start):
-        if merged and gap.start <= merged[-1].stop:
-            merged[-1] = Gap(merged[-1].start, max(merged[-1].stop, gap.stop))
+        if joined and gap.start <= joined[-1].stop:
+            joined[-1] = Gap(joined[-1].start, max(joined[-1].stop, gap.stop))
         else:
-            merged.append(gap)
-    return tuple(merged)
+            joined.append(gap)
+    return tuple(joined)

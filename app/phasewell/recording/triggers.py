@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phasewell.arrays import Ints
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, chunk_samples, cut, warned
 from phasewell.recording.timeline import Load
 from phasewell.stream import Event
 
@@ -75,8 +75,9 @@ def with_trigger_events(
         name = channels[row].name
         stretches = _pulses(finders[row], name) if row in finders else None
         if stretches is None:
-            recording = recording.warning(
-                f"{recording.info.name}: {name} varies like a signal, so it gives no events."
+            recording = warned(
+                recording,
+                f"{recording.info.name}: {name} varies like a signal, so it gives no events.",
             )
         else:
             fresh = (s for s in stretches if (s.start, str(s.code)) not in known)
@@ -93,14 +94,12 @@ def _scanned(recording: Recording, rows: Sequence[int], load: Load) -> dict[int,
             break
         for finder in finders.values():
             finder.skip_to(start)
-        for at in range(start, stop, recording.chunk_samples):
+        for piece in cut(range(start, stop), chunk_samples(recording)):
             with np.errstate(all="ignore"):
-                chunk = load(at, min(at + recording.chunk_samples, stop))
+                chunk = load(*piece)
             for row, finder in list(finders.items()):
-                codes = np.nan_to_num(chunk[rows.index(row)], posinf=0, neginf=0).clip(
-                    -(2.0**40), 2.0**40
-                )
-                finder.add(np.rint(codes).astype(np.int64))
+                codes = np.nan_to_num(chunk[rows.index(row)], posinf=0, neginf=0)
+                finder.add(np.rint(codes.clip(-(2.0**40), 2.0**40)).astype(np.int64))
                 if finder.n_changes > max(_FEW_CHANGES, finder.n_samples // 4):
                     del finders[row]
             if not finders:

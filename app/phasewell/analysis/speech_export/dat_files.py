@@ -8,8 +8,7 @@ import numpy as np
 from phasewell.analysis.speech_export.parameters import original_parameters
 from phasewell.analysis.speech_export.runs import SPOKEN, SpeechRun
 from phasewell.recording.base import States
-from phasewell.recording.bci2000.parameters import Parameter
-from phasewell.recording.export.bci2000 import draft_bci2000
+from phasewell.recording.export.bci2000 import code_table, draft_bci2000
 from phasewell.recording.export.bci2000_states import StateSet
 from phasewell.recording.export.output import Draft, NewFile, Progress
 
@@ -18,7 +17,8 @@ _BYTES_AT_ONCE = 1 << 20
 
 def draft_run(run: SpeechRun, folder: Path, progress: Progress) -> Draft:
     path = folder / f"{run.name}{'_practice' * run.practice}.dat"
-    parameters = [*original_parameters(run), _code_table(run)]
+    codes = code_table((cue.label, code) for cue, code in run.cues)
+    parameters = [*original_parameters(run), codes]
     # Its warnings are about the usual StimulusCode, which is replaced here.
     files = draft_bci2000(run.recording, path, progress, [_states(run)], parameters).files
     modes, warnings = {trial.mode for trial in run.trials}, []
@@ -50,13 +50,6 @@ def _states(run: SpeechRun) -> StateSet:
     code_bits = max([16, *(code.bit_length() for _, code in run.cues)])
     bits = {"StimulusCode": code_bits, "StimulusBegin": 1, "InitImagine": 1, "MicSampleImagine": 32}
     return StateSet(bits, read)
-
-
-def _code_table(run: SpeechRun) -> Parameter:
-    labels = sorted({(code, cue.label) for cue, code in run.cues})
-    rows = tuple((str(code), label) for code, label in labels)
-    name, columns = "PhasewellStimulusCodes", ("code", "label")
-    return Parameter("Storage:Phasewell", "matrix", name, rows, column_labels=columns)
 
 
 def _bytes(path: Path) -> Iterator[bytes]:

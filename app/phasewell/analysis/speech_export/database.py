@@ -18,7 +18,7 @@ from phasewell.analysis.speech_export.runs import SPOKEN, SpeechRun, SpeechTrial
 from phasewell.analysis.speech_export.signals import TRIAL_S, trial_audio, trial_eeg
 from phasewell.errors import UserError, listing
 from phasewell.recording import speech_database as layout
-from phasewell.recording.brainvision import SIMULATED_NOTE
+from phasewell.recording.base import SIMULATED_NOTE
 from phasewell.recording.export.output import Draft, NewFile, Progress
 
 _ENDINGS = ("EEG.mat", "Audio.mat", "Equipment.txt", "Counts.txt")

@@ -34,7 +34,7 @@ def parse_parameter(line: bytes) -> Parameter:
     head = _HEAD.match(line)
     if head is None:
         raise UserError(
-            f"{_text(line[:60])!r} is no parameter. Write it as: Section type Name= value."
+            f"{text_of(line[:60])!r} is no parameter. Write it as: Section type Name= value."
         )
     section, kind, name = map(_unescaped, head.groups())
     tokens = deque(line[head.end() :].split())
@@ -45,7 +45,7 @@ def parse_parameter(line: bytes) -> Parameter:
             f"The {kind} {name} does not hold what its size says. Give the size, then the values."
         ) from None
     comment = b" ".join(tokens).partition(b"//")[2].strip()
-    return Parameter(section, kind, name, value, rows, columns, _text(comment))
+    return Parameter(section, kind, name, value, rows, columns, text_of(comment))
 
 
 def _value(kind: str, tokens: deque[bytes], depth: int) -> tuple[ParameterValue, _Labels, _Labels]:
@@ -86,7 +86,7 @@ def _cell(tokens: deque[bytes], depth: int) -> ParameterValue:
         return _unescaped(token)
     if depth >= _MAX_DEPTH:
         raise ValueError("Nested too deeply.")
-    value = _value(_text(tokens.popleft()), tokens, depth + 1)[0]
+    value = _value(text_of(tokens.popleft()), tokens, depth + 1)[0]
     while tokens.popleft() != b"}":
         pass  # A cell may carry a default and a range of its own.
     return value
@@ -98,10 +98,11 @@ def _unescaped(token: bytes) -> str:
             return b"%"
         return bytes([int(escape[1] or b"0", 16)]).strip(b"\0")
 
-    return _text(_ESCAPE.sub(byte, token))
+    return text_of(_ESCAPE.sub(byte, token))
 
 
-def _text(content: bytes) -> str:
+def text_of(content: bytes) -> str:
+    """BCI2000 names no encoding."""
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:

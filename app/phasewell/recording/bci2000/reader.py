@@ -11,11 +11,10 @@ import numpy as np
 from phasewell.arrays import Floats, Signal
 from phasewell.errors import UserError, listing
 from phasewell.recording import limits
-from phasewell.recording.base import Recording, States
+from phasewell.recording.base import SIMULATED_NOTE, Recording, States, cut
 from phasewell.recording.bci2000.events import EVENT_STATES, state_events, stored_events
 from phasewell.recording.bci2000.header import Header, read_header
 from phasewell.recording.bci2000.quantities import hertz, quantity
-from phasewell.recording.brainvision import SIMULATED_NOTE
 from phasewell.recording.disk import Bytes, opened, read_at
 from phasewell.stream import Channel, Event, StreamInfo
 from phasewell.stream.kinds import KINDS
@@ -139,9 +138,8 @@ def _events(frames: _Frames, n_samples: int) -> list[Event]:
         return stored_events(frames.path, header.parameters)
     names = [name for name in EVENT_STATES if name in header.states]
     step = _BYTES_PER_READ // header.frame_bytes
-    starts = range(0, n_samples if names else 0, step)
-    chunks = (frames.states(at, min(at + step, n_samples), names) for at in starts)
-    return state_events(header, chunks)
+    pieces = cut(range(n_samples if names else 0), step)
+    return state_events(header, (frames.states(*piece, names) for piece in pieces))
 
 
 def _lowpass_hz(header: Header, sfreq: float) -> float | None:

@@ -10,8 +10,8 @@ from pathlib import Path
 from phasewell.recording import limits
 from phasewell.recording.disk import decoded, number, opened
 
+SIGNAL_FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 _BLOCK = 256
-_SIGNAL_FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def read_header(path: Path) -> Header:
 
 def _signals(path: Path, table: bytes, count: int, sample_bytes: int) -> tuple[SignalHeader, ...]:
     columns, at = [], 0
-    for width in _SIGNAL_FIELD_WIDTHS:
+    for width in SIGNAL_FIELD_WIDTHS:
         columns.append([_text(table[i : i + width]) for i in range(at, at + count * width, width)])
         at += count * width
     signals, offset = [], 0

@@ -77,9 +77,9 @@ class Samples:
         wanted = (last - first) * width
         held = min(wanted, self.data_bytes - first * width)
         content = read_at(file, self.header.n_bytes + first * width, held)
-        return (np.pad(content, (0, wanted - held)) if held < wanted else content).reshape(
-            -1, width
-        )
+        if held < wanted:
+            content = np.pad(content, (0, wanted - held))
+        return content.reshape(-1, width)
 
     def _from_records(self, records: Bytes, signal: SignalHeader, low: int, high: int) -> Bytes:
         size = self.header.sample_bytes

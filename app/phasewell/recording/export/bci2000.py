@@ -1,14 +1,13 @@
 """BCI2000 `.dat`, format 1.1: a text header, then frames of float32 samples and state bits."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from phasewell.recording.base import Recording
+from phasewell.recording.base import SIMULATED_NOTE, Recording, chunk_samples, cut
 from phasewell.recording.bci2000.parameters import Parameter
-from phasewell.recording.brainvision import SIMULATED_NOTE
 from phasewell.recording.export.bci2000_parameters import parameter_line
 from phasewell.recording.export.bci2000_source import inheritance
 from phasewell.recording.export.bci2000_states import (
@@ -20,8 +19,8 @@ from phasewell.recording.export.bci2000_states import (
     stimuli,
     vector_bytes,
 )
+from phasewell.recording.export.gaps import events_and_gaps, read_filled
 from phasewell.recording.export.output import Draft, NewFile, Progress
-from phasewell.recording.export.timeline import events_and_gaps, pieces, read_filled
 
 _OURS = "Storage:Phasewell"
 _BLOCKS_PER_S = 16
@@ -46,7 +45,7 @@ def draft_bci2000(
     else:
         shown = stimuli(recording.events, recording.n_samples)
         usual = [clock_states(recording.info.sfreq, block_size), shown.states]
-        lines |= _by_name([_code_table(shown.codes)])
+        lines |= _by_name([code_table(shown.codes.items())])
         if shown.n_hidden:
             warnings += (
                 f"StimulusCode shows one event at a time, so {shown.n_hidden} that coincide with "
@@ -77,7 +76,7 @@ def _header(n_channels: int, states: StateSet, parameter_lines: Iterable[str]) -
 
 
 def _frames(recording: Recording, states: StateSet) -> Iterator[bytes]:
-    for start, stop in pieces(recording.span(), min(recording.chunk_samples, _MOST_FRAMES)):
+    for start, stop in cut(recording.span(), min(chunk_samples(recording), _MOST_FRAMES)):
         samples = read_filled(recording, start, stop).T.astype("<f4", order="C").view(np.uint8)
         yield np.hstack([samples, state_vectors(states, start, stop)]).tobytes()
 
@@ -124,11 +123,11 @@ def _description(recording: Recording, states: StateSet) -> Iterator[Parameter]:
         yield Parameter(_OURS, "string", "PhasewellNote", SIMULATED_NOTE)
 
 
-def _code_table(codes: Mapping[str, int]) -> Parameter:
-    rows = tuple((str(codes[label]), label) for label in sorted(codes, key=codes.__getitem__))
-    return Parameter(
-        _OURS, "matrix", "PhasewellStimulusCodes", rows, column_labels=("code", "label")
-    )
+def code_table(codes: Iterable[tuple[str, int]]) -> Parameter:
+    """The label that each value of StimulusCode stands for."""
+    rows = tuple((str(code), label) for code, label in sorted({(c, text) for text, c in codes}))
+    columns = ("code", "label")
+    return Parameter(_OURS, "matrix", "PhasewellStimulusCodes", rows, column_labels=columns)
 
 
 def _by_name(parameters: Iterable[Parameter]) -> dict[str, str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from phasewell.errors import UserError
 from phasewell.recording.base import Recording
 from phasewell.recording.bci2000.header import read_header
-from phasewell.recording.bci2000.parameters import parse_parameter
+from phasewell.recording.bci2000.parameters import parse_parameter, text_of
 from phasewell.recording.disk import opened
 from phasewell.recording.export.bci2000_parameters import parameter_line
 from phasewell.recording.export.bci2000_states import StateSet
@@ -35,13 +35,6 @@ def inheritance(recording: Recording) -> Inheritance:
             if parameter.name in _PERSONAL:
                 lines[parameter.name] = parameter_line(replace(parameter, type="string", value=""))
             else:
-                lines[parameter.name] = _decoded(line.strip(b" \t\0"))
+                lines[parameter.name] = text_of(line.strip(b" \t\0"))
     bits = {name: state.n_bits for name, state in header.states.items()}
     return Inheritance(StateSet(bits, recording.read_states), lines)
-
-
-def _decoded(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("latin-1")

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasewell.arrays import Ints
-from phasewell.recording.base import States
-from phasewell.recording.brainvision import GAP_LABEL
+from phasewell.recording.base import GAP_LABEL, States
 from phasewell.stream import Event
 
 _OWN_CODE = re.compile(r"(?:StimulusCode/)?0*([1-9][0-9]{0,8})(?:\.0+)?")
@@ -56,12 +55,9 @@ def stimuli(events: Sequence[Event], n_samples: int) -> Stimuli:
     ranked = sorted(coded, key=lambda event: bool(_OWN_CODE.fullmatch(event.label)))
     shown = sorted({event.sample: event for event in ranked if event.sample < n_samples}.values())
     code_runs = _runs(shown, [codes[event.label] for event in shown])
-    tracks = {
-        "StimulusCode": code_runs,
-        "StimulusBegin": np.array([(at, at + 1, 1) for at in code_runs[0]], np.int64)
-        .reshape(-1, 3)
-        .T,
-    }
+    onsets = code_runs[0]
+    begins = np.array([onsets, onsets + 1, np.ones_like(onsets)])
+    tracks = {"StimulusCode": code_runs, "StimulusBegin": begins}
     bits = {
         "StimulusCode": max(max(codes.values(), default=0).bit_length(), 16),
         "StimulusBegin": 1,

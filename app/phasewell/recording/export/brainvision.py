@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, chunk_samples, cut
 from phasewell.recording.brainvision import frames, header_text, marker_text
+from phasewell.recording.export.gaps import events_and_gaps, read_filled
 from phasewell.recording.export.output import Draft, NewFile, Progress
-from phasewell.recording.export.timeline import events_and_gaps, pieces, read_filled
 from phasewell.recording.export.wording import one_line, relabelled, untold_kinds
 
 
@@ -18,7 +18,7 @@ def draft_brainvision(recording: Recording, path: Path, progress: Progress) -> D
     warnings += untold_kinds("BrainVision", recording.info.channels)
     header = header_text(path.stem, recording.info).encode()
     markers = marker_text(path.stem, events, recording.started).encode()
-    spans = pieces(recording.span(), recording.chunk_samples)
+    spans = cut(recording.span(), chunk_samples(recording))
     samples = (frames(read_filled(recording, *span)) for span in spans)
     n_bytes = 4 * len(recording.info.channels) * recording.n_samples
     files = (

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from phasewell.arrays import Ints
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, chunk_samples, cut
 from phasewell.recording.export.csv_numbers import number_rows
+from phasewell.recording.export.gaps import in_gap
 from phasewell.recording.export.output import Draft, NewFile, Progress
-from phasewell.recording.export.timeline import in_gap, pieces
 from phasewell.recording.export.wording import NO_UNIT, changes, one_line, relabelled, untold_kinds
 from phasewell.stream import Channel, Event
 
@@ -46,7 +46,7 @@ def draft_csv(recording: Recording, path: Path, progress: Progress) -> Draft:
 
 def _rows(recording: Recording, cells: Mapping[int, bytes]) -> Iterator[bytes]:
     waiting = sorted(cells, reverse=True)
-    for start, stop in pieces(recording.span(), recording.chunk_samples):
+    for start, stop in cut(recording.span(), chunk_samples(recording)):
         text, tails = _without_events(recording, start, stop)
         parts, done = [], 0
         while waiting and waiting[-1] < stop:

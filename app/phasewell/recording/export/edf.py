@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from phasewell.errors import UserError
-from phasewell.recording.base import Recording
-from phasewell.recording.brainvision import GAP_LABEL
+from phasewell.recording.base import GAP_LABEL, Recording, chunk_samples, cut
+from phasewell.recording.edf.header import SIGNAL_FIELD_WIDTHS
 from phasewell.recording.export.edf_records import (
     Annotations,
     Records,
@@ -19,8 +19,8 @@ from phasewell.recording.export.edf_records import (
     place_annotations,
 )
 from phasewell.recording.export.edf_scales import Scale, choose_scale, digitise, losses, survey
+from phasewell.recording.export.gaps import events_and_gaps
 from phasewell.recording.export.output import Draft, NewFile, Progress
-from phasewell.recording.export.timeline import events_and_gaps, pieces
 from phasewell.recording.export.wording import (
     NO_UNIT,
     changes,
@@ -33,7 +33,6 @@ from phasewell.stream import Event, StreamInfo
 
 _MOST_CHANNELS = 9998
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_SIGNAL_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 _BYTES_PER_PIECE = 1 << 20
 
 
@@ -149,7 +148,7 @@ def _header(
         (records.duration_text, 8),
         (len(signals), 4),
     )
-    columns = zip(zip(*map(astuple, signals), strict=True), _SIGNAL_WIDTHS, strict=True)
+    columns = zip(zip(*map(astuple, signals), strict=True), SIGNAL_FIELD_WIDTHS, strict=True)
     by_signal = ((value, width) for values, width in columns for value in values)
     return variant.version + _padded(general) + _padded(by_signal)
 
@@ -167,8 +166,8 @@ def _body(
     text_bytes: int,
 ) -> Iterator[bytes]:
     size = records.n_samples
-    at_once = max(min(recording.chunk_samples // size, _BYTES_PER_PIECE // text_bytes), 1)
-    for first, last in pieces(range(records.count), at_once):
+    at_once = max(min(chunk_samples(recording) // size, _BYTES_PER_PIECE // text_bytes), 1)
+    for first, last in cut(range(records.count), at_once):
         count, data = last - first, recording.read(first * size, last * size)
         data = np.pad(data, ((0, 0), (0, count * size - data.shape[1])))
         by_record = digitise(data, scales).reshape(len(scales), count, size).swapaxes(0, 1)

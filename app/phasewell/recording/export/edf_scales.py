@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from phasewell.arrays import Flags, Signal
 from phasewell.errors import listing
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, chunk_samples, cut
+from phasewell.recording.export.gaps import in_gap
 from phasewell.recording.export.output import Progress
-from phasewell.recording.export.timeline import in_gap, pieces
 from phasewell.stream import Channel, StreamInfo
 
 _FIELD_WIDTH = 8
@@ -77,7 +77,7 @@ class Survey:
 
 def survey(recording: Recording, progress: Progress) -> list[Survey]:
     surveys = [Survey(channel) for channel in recording.info.channels]
-    for start, stop in pieces(recording.span(), recording.chunk_samples):
+    for start, stop in cut(recording.span(), chunk_samples(recording)):
         lost = in_gap(recording, start, stop)
         for found, values in zip(surveys, recording.read(start, stop), strict=True):
             found.take(start, values, lost)

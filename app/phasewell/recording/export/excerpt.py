@@ -7,8 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from phasewell.arrays import Signal
-from phasewell.recording.base import Recording, States
-from phasewell.recording.export.timeline import pieces
+from phasewell.recording.base import Recording, States, chunk_samples, cut
 from phasewell.stream import Event, Gap
 
 
@@ -23,7 +22,7 @@ def excerpt(whole: Recording, rows: Sequence[int] | None, span: range) -> Record
 
     def load_in_pieces(start: int, stop: int) -> Signal:
         # A piece of a few channels is long, and would be large with all of them.
-        spans = pieces(range(start, stop), whole.chunk_samples)
+        spans = cut(range(start, stop), chunk_samples(whole))
         return np.concatenate([load(*piece) for piece in spans], axis=1)
 
     def load_states(start: int, stop: int) -> States:

@@ -14,10 +14,9 @@ import numpy as np
 from mne.io.constants import FIFF
 
 from phasewell.errors import listing
-from phasewell.recording.base import Recording
-from phasewell.recording.brainvision import SIMULATED_NOTE
+from phasewell.recording.base import SIMULATED_NOTE, Recording, chunk_samples, cut
+from phasewell.recording.export.gaps import events_and_gaps, read_filled
 from phasewell.recording.export.output import Draft, NewFile, Progress
-from phasewell.recording.export.timeline import events_and_gaps, pieces, read_filled
 from phasewell.recording.export.wording import NO_UNIT, relabelled, short_names
 from phasewell.stream import Channel, ChannelKind, Event
 
@@ -55,9 +54,9 @@ def draft_fif(recording: Recording, path: Path, progress: Progress) -> Draft:
     )
     description = _measurement_info(recording) + _annotations(events, info.sfreq)
     frame_bytes = 4 * len(info.channels)
-    per_buffer = min(max(round(info.sfreq), 256), recording.chunk_samples)
+    per_buffer = min(max(round(info.sfreq), 256), chunk_samples(recording))
     n_buffers = max((PART_BYTES - len(description)) // (per_buffer * frame_bytes + 16), 1)
-    spans = [range(*span) for span in pieces(recording.span(), n_buffers * per_buffer)]
+    spans = [range(*span) for span in cut(recording.span(), n_buffers * per_buffer)]
     paths = [path, *(path.with_stem(f"{path.stem}-{n}") for n in range(1, len(spans)))]
     files = tuple(
         NewFile(
@@ -91,7 +90,7 @@ def _part(
             _int(FIFF.FIFF_FIRST_SAMPLE, span.start),
         )
     )
-    for start, stop in pieces(span, recording.chunk_samples // per_buffer * per_buffer):
+    for start, stop in cut(span, chunk_samples(recording) // per_buffer * per_buffer):
         frames = read_filled(recording, start, stop).T.astype(">f4", order="C")
         yield b"".join(
             _tag(FIFF.FIFF_DATA_BUFFER, FIFF.FIFFT_FLOAT, frames[at : at + per_buffer].tobytes())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phasewell.arrays import Floats
-from phasewell.recording.text.stamps import PIECE_ROWS, pieces
+from phasewell.recording.text.stamps import PIECE_ROWS, overlapping
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def find_skips(counter: Floats, modulus: int | None) -> Skips | None:
         return None
     cycle = round(modulus / step) if modulus else None
     skipped: dict[int, int] = {}
-    for at, piece in pieces(counter):
+    for at, piece in overlapping(counter):
         counts = np.nan_to_num(np.diff(piece) / step - 1)
         counts = np.round(counts % cycle if cycle else counts)
         skipped |= {at + 1 + row: int(counts[row]) for row in np.flatnonzero(counts).tolist()}

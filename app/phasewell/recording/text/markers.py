@@ -9,8 +9,8 @@ import numpy as np
 from phasewell.errors import UserError
 from phasewell.recording.text.cells import is_missing, is_number, number, unguarded
 from phasewell.recording.text.layout import MarkerColumn
+from phasewell.recording.text.placing import Timeline
 from phasewell.recording.text.rows import Rows
-from phasewell.recording.text.timeline import Timeline
 from phasewell.stream import Event
 
 MAX_EVENTS = 1_000_000

@@ -44,7 +44,7 @@ class Fit:
 def mend(stamps: Floats) -> None:
     """In place, put missing stamps and lone wild ones in line with their neighbours."""
     _fill_missing(stamps)
-    for _, piece in pieces(stamps):
+    for _, piece in overlapping(stamps):
         steps = np.diff(piece)
         rises = steps[steps > 0]
         if len(rises) > 4:
@@ -63,7 +63,7 @@ def _fill_missing(stamps: Floats) -> None:
         return
     period = (stamps[last] - stamps[first]) / (last - first)
     before = first
-    for at, piece in pieces(stamps):
+    for at, piece in overlapping(stamps):
         rows = np.arange(at, at + len(piece))
         after = min(int(rows[-1]), last)
         after += int(known[after:].argmax())
@@ -73,7 +73,7 @@ def _fill_missing(stamps: Floats) -> None:
         before = int(anchors[anchors <= max(rows[-1], first)][-1])
 
 
-def pieces(values: Floats) -> Iterator[tuple[int, Floats]]:
+def overlapping(values: Floats) -> Iterator[tuple[int, Floats]]:
     """Views that overlap by one row, so that each step between rows is in exactly one."""
     for at in range(0, max(len(values) - 1, 1), PIECE_ROWS):
         yield at, values[at : at + PIECE_ROWS + 1]
@@ -127,7 +127,7 @@ def _bunched_rhythm(stamps: Floats, steps: Floats, overall: float) -> Rhythm | N
 def unusual_rows(stamps: Floats, rhythm: Rhythm) -> list[int]:
     """Rows whose stamp leaps ahead of the one before, or falls behind it."""
     rows: list[int] = []
-    for at, piece in pieces(stamps):
+    for at, piece in overlapping(stamps):
         steps = np.diff(piece)
         odd = (steps > rhythm.longest_step) | (steps < min(rhythm.period - rhythm.scatter, 0))
         rows += (at + 1 + np.flatnonzero(odd)).tolist()

@@ -1,6 +1,5 @@
 """Opening a text table: one pass that sets its samples aside and gathers times and events."""
 
-import math
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -8,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from phasewell.arrays import Signal
 from phasewell.encodings import is_unicode
-from phasewell.errors import UserError
 from phasewell.recording.base import Recording
+from phasewell.recording.limits import check_given_sfreq
 from phasewell.recording.spool import Spool
 from phasewell.recording.text.columns import table_layout
 from phasewell.recording.text.exported import exported_layout
@@ -22,8 +20,9 @@ from phasewell.recording.text.markers import MarkerRuns
 from phasewell.recording.text.mind_wandering import mind_wandering_layout
 from phasewell.recording.text.muse import muse_layout
 from phasewell.recording.text.openbci import openbci_layout
+from phasewell.recording.text.placing import Timeline, place_rows
 from phasewell.recording.text.rows import RowReader, Rows
-from phasewell.recording.text.timeline import Timeline, place_rows
+from phasewell.recording.timeline import gaps_between, merged, spread
 from phasewell.stream import Gap, StreamInfo
 from phasewell.stream.names import tidy_names
 
@@ -32,8 +31,7 @@ _KNOWN_LAYOUTS = (exported_layout, openbci_layout, muse_layout, mind_wandering_l
 
 def open_table(path: Path, sfreq: float | None = None) -> Recording:
     """Open a table with a row per sample. A given `sfreq` wins over what the file says."""
-    if sfreq is not None and not (math.isfinite(sfreq) and sfreq > 0):
-        raise UserError(f"--sfreq is {sfreq:g}. Give the sampling rate in Hz, above 0.")
+    check_given_sfreq(sfreq)
     head = read_head(path)
     layout = _layout(head)
     if layout.time is None:  # Ask for a missing rate before the long work.
@@ -62,15 +60,9 @@ def open_table(path: Path, sfreq: float | None = None) -> Recording:
         simulated=layout.simulated,
         warnings=tuple(warnings),
     )
-
-    def load(start: int, stop: int) -> Signal:
-        data = np.full((len(names), stop - start), np.nan, dtype=np.float32)
-        for sample, run in timeline.stretches(start, stop):
-            data[:, sample - start : sample - start + len(run)] = spool.read(run.start, run.stop)
-        return data
-
-    gaps = _gaps(timeline, contents.blank_edges)
-    return Recording(path, info, timeline.n_samples, tuple(sorted(events)), load, gaps)
+    load = spread(spool.read, timeline.pieces, len(names))
+    gaps = _gaps(timeline, [*contents.blank_edges, spool.n_samples])
+    return Recording(path, info, timeline.pieces[-1].stop, tuple(sorted(events)), load, gaps)
 
 
 def _layout(head: Head) -> Layout:
@@ -115,16 +107,9 @@ class _Contents:
 def _gaps(timeline: Timeline, blank_edges: Sequence[int]) -> tuple[Gap, ...]:
     """Lost rows and empty rows, joined where they touch."""
     place = timeline.sample_of
-    edges = [*blank_edges, timeline.rows[-1]]
-    spans = [(place(row - 1) + 1, place(row)) for row in timeline.rows[1:-1]]
-    spans += [(place(a), place(b - 1) + 1) for a, b in zip(edges[::2], edges[1::2], strict=False)]
-    gaps: list[Gap] = []
-    for start, stop in sorted(spans):
-        if gaps and start <= gaps[-1].stop:
-            gaps[-1] = Gap(gaps[-1].start, max(stop, gaps[-1].stop))
-        else:
-            gaps.append(Gap(start, stop))
-    return tuple(gaps)
+    runs = zip(blank_edges[::2], blank_edges[1::2], strict=False)
+    blank = (Gap(place(start), place(stop - 1) + 1) for start, stop in runs)
+    return merged([*gaps_between(timeline.pieces), *blank])
 
 
 def _code_page_warnings(path: Path, words: Iterable[str]) -> Iterator[str]:

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from phasewell.arrays import Floats
+from phasewell.arrays import Floats, Signal
 from phasewell.errors import UserError
+from phasewell.recording.limits import cause_of
 
-MAX_VALUES_AT_ONCE = 1 << 27
+_MAX_VALUES_AT_ONCE = 1 << 27
 _ROWS_AT_ONCE = 64
 _MOST_VALUES_PER_BYTE = 1100  # Deflate packs no tighter than this.
 
@@ -84,6 +85,11 @@ def load_variables(path: Path, variables: Sequence[Variable]) -> dict[str, Any]:
     return {name: value for name, value in loaded.items() if not name.startswith("__")}
 
 
+def as_signal(values: Floats) -> Signal:
+    """With NaN for what is too large to be a sample."""
+    return np.where(np.abs(values) < 1e30, values, np.nan).astype(np.float32)
+
+
 def _is_hdf5(path: Path) -> bool:
     with path.open("rb") as file:
         head = file.read(520)
@@ -100,9 +106,9 @@ def _described(name: str, node: Any) -> Variable:
 
 def _check_size(path: Path, variables: Sequence[Variable]) -> None:
     n_values = sum(math.prod(variable.shape) for variable in variables)
-    if max(n_values, path.stat().st_size // 8) > MAX_VALUES_AT_ONCE:
+    if max(n_values, path.stat().st_size // 8) > _MAX_VALUES_AT_ONCE:
         raise UserError(
-            f"{path} would have to be loaded whole, and is over {MAX_VALUES_AT_ONCE:,} values or "
+            f"{path} would have to be loaded whole, and is over {_MAX_VALUES_AT_ONCE:,} values or "
             "1 GB. Save it in parts, or as EDF."
         )
 
@@ -115,8 +121,7 @@ def _reading(path: Path) -> Iterator[None]:
     except PermissionError:
         raise
     except Exception as error:  # These readers raise every kind of error on a damaged file.
-        cause = str(error).strip().split("\n")[0].rstrip(". ")[:200] or type(error).__name__
-        raise _damaged(path, cause) from error
+        raise _damaged(path, cause_of(error)) from error
 
 
 def _damaged(path: Path, cause: str) -> UserError:

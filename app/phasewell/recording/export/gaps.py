@@ -1,13 +1,11 @@
 """A recording as most formats store it: zeros for a gap, under an event that says so."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
 
 import numpy as np
 
 from phasewell.arrays import Flags, Signal
-from phasewell.recording.base import Recording
-from phasewell.recording.brainvision import GAP_LABEL
+from phasewell.recording.base import GAP_LABEL, Recording
 from phasewell.stream import Event
 
 
@@ -31,8 +29,3 @@ def read_filled(recording: Recording, start: int, stop: int) -> Signal:
     data = recording.read(start, stop)
     data[:, in_gap(recording, start, start + data.shape[1])] = 0
     return data
-
-
-def pieces(span: range, size: int) -> Iterator[tuple[int, int]]:
-    """The start and stop of each piece of `span`."""
-    return ((start, min(start + size, span.stop)) for start in span[::size])

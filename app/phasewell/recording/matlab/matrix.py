@@ -11,7 +11,7 @@ import numpy as np
 from phasewell.arrays import Floats
 from phasewell.errors import UserError, listing
 from phasewell.recording.base import Recording
-from phasewell.recording.mat_file import Variable, load_variables
+from phasewell.recording.matlab.variables import Variable, as_signal, load_variables
 from phasewell.recording.spool import Spool
 from phasewell.stream import Channel, Event, StreamInfo
 from phasewell.stream.kinds import kind_by_name
@@ -25,7 +25,7 @@ _NAMES = r"labels?|ch(an(nel)?)?_?(names|labels)|channels"
 _TIMES = r"t|times?|time_?stamps?"
 
 
-def open_mat_signal(path: Path, variables: Sequence[Variable], sfreq: float | None) -> Recording:
+def open_matrix(path: Path, variables: Sequence[Variable], sfreq: float | None) -> Recording:
     """Time is the longer axis of the largest matrix, at the top level or within structures."""
     fields = _flattened(load_variables(path, variables))
     held = f"Its variables are: {listing(map(str, variables), 12)}."
@@ -46,7 +46,7 @@ def open_mat_signal(path: Path, variables: Sequence[Variable], sfreq: float | No
     spool = Spool(path, n_channels)
     for at in range(0, n_samples, _SAMPLES_AT_ONCE):
         piece = (matrix[:, at : at + _SAMPLES_AT_ONCE] - offsets[:, None]) * gains[:, None]
-        spool.append(np.where(np.abs(piece) < 1e30, piece, np.nan).astype(np.float32))
+        spool.append(as_signal(piece))
     channels = tuple(Channel(one, kind_by_name(one)) for one in _names(fields, n_channels))
     info = StreamInfo(path.name, float(rate), channels)
     return Recording(path, info, n_samples, _stimuli(fields, n_samples), spool.read)

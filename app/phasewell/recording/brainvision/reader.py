@@ -1,22 +1,20 @@
 """BrainVision recordings, including one of ours that was killed or is still being written."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 import numpy as np
 
 from phasewell.arrays import Floats, Signal
 from phasewell.errors import UserError, listing
 from phasewell.recording import limits
-from phasewell.recording.base import Recording
-from phasewell.recording.brainvision import SIMULATED_NOTE
-from phasewell.recording.disk import beside, number, opened, read_at, read_text
+from phasewell.recording.base import SIMULATED_NOTE, Recording
+from phasewell.recording.brainvision.markers import with_markers
+from phasewell.recording.brainvision.sections import Sections, companion, fields_of, read_sections
+from phasewell.recording.disk import number, opened, read_at
 from phasewell.recording.through_mne import open_through_mne
-from phasewell.stream import Channel, Event, StreamInfo
+from phasewell.stream import Channel, StreamInfo
 from phasewell.stream.names import tidy_names
 from phasewell.stream.units import channel_in
 
@@ -26,20 +24,6 @@ _DTYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4
 _DATA_SUFFIXES = (".eeg", ".dat", ".seg")
 # A row of the amplifier's table ends in its low cut-off, high cut-off and notch.
 _FILTER_ROW = re.compile(r"^\d+ .{1,80}? [µμun]?V +(?:DC|[\d.]+) +([\d.]+) +(\w+)", re.MULTILINE)
-
-
-@dataclass(frozen=True)
-class _Text:
-    """A header or marker file. Sections and keys are in lower case."""
-
-    entries: dict[str, dict[str, str]]
-    comment: str
-
-    def get(self, section: str, key: str) -> str:
-        return self.entries.get(section.lower(), {}).get(key.lower(), "").strip()
-
-    def common(self, key: str) -> str:
-        return self.get("Common Infos", key)
 
 
 @dataclass(frozen=True)
@@ -69,17 +53,20 @@ class _Samples:
 
 
 def open_brainvision(path: Path) -> Recording:
-    header = _parsed(path)
-    is_ascii = header.common("DataFormat").upper() == "ASCII"
+    header = read_sections(path)
     recording = _described(path, header)
-    if is_ascii:
+    if _is_ascii(header):
         values = open_through_mne(path)
         recording = replace(recording, n_samples=values.n_samples, _load=values.read)
     # The samples were counted first, so a run under way has a marker for every gap among them.
-    return _with_markers(recording, header)
+    return with_markers(recording, header)
 
 
-def _described(path: Path, header: _Text) -> Recording:
+def _is_ascii(header: Sections) -> bool:
+    return header.common("DataFormat").upper() == "ASCII"
+
+
+def _described(path: Path, header: Sections) -> Recording:
     if header.common("DataType").upper() not in ("", "TIMEDOMAIN"):
         raise UserError(f"{path} holds spectra. Export the signal in the time domain.")
     count = _count(path, header.common("NumberOfChannels"), "NumberOfChannels")
@@ -100,22 +87,6 @@ def _described(path: Path, header: _Text) -> Recording:
         warnings=(limits.cut_short(samples.path, n_samples / sfreq),) if is_cut else (),
     )
     return Recording(path, info, n_samples, (), samples.load)
-
-
-def _parsed(path: Path) -> _Text:
-    entries: dict[str, dict[str, str]] = {}
-    section: dict[str, str] = {}
-    lines = iter(read_text(path).split("\n"))
-    for line in lines:
-        title = line.strip().lower()
-        if title == "[comment]":
-            break
-        if title.startswith("["):
-            section = entries.setdefault(title.strip("[]"), {})
-        elif "=" in line and not title.startswith(";"):
-            key, _, value = line.partition("=")
-            section[key.strip().lower()] = value
-    return _Text(entries, "\n".join(lines))
 
 
 def _count(path: Path, text: str, key: str) -> int:
@@ -141,10 +112,10 @@ def _sfreq(path: Path, text: str) -> float:
 
 
 def _channels(
-    path: Path, header: _Text, count: int
+    path: Path, header: Sections, count: int
 ) -> tuple[tuple[Channel, ...], Floats, set[str]]:
     """The channels, their gains, and the references of those that are EEG."""
-    rows = [_fields(header.get("Channel Infos", f"Ch{row + 1}"), 4) for row in range(count)]
+    rows = [fields_of(header.get("Channel Infos", f"Ch{row + 1}"), 4) for row in range(count)]
     n_listed = len(header.entries.get("channel infos", ()))
     if n_listed and n_listed != count:
         raise limits.damaged(path, f"it claims {count} channels and lists {n_listed}")
@@ -163,13 +134,13 @@ def _channels(
     return tuple(channels), np.array(gains), references
 
 
-def _layout(path: Path, header: _Text, gains: Floats) -> tuple[_Samples, int, bool]:
+def _layout(path: Path, header: Sections, gains: Floats) -> tuple[_Samples, int, bool]:
     """The samples, their number, and whether the file is cut short."""
-    data = _companion(path, header.common("DataFile"), _DATA_SUFFIXES)
+    data = companion(path, header.common("DataFile"), _DATA_SUFFIXES)
     if data is None:
         name = header.common("DataFile")[:200] or f"{path.stem}.eeg"
         raise UserError(f"{path} needs its samples, {name}. Put that file in the same folder.")
-    if header.common("DataFormat").upper() == "ASCII":
+    if _is_ascii(header):
         return _Samples(data, "<f4", gains, 0, None), 0, False
     form = header.get("Binary Infos", "BinaryFormat").upper() or "INT_16"
     if form not in _DTYPES:
@@ -190,41 +161,3 @@ def _layout(path: Path, header: _Text, gains: Floats) -> tuple[_Samples, int, bo
     if n_samples <= 0:
         raise limits.no_samples(data)
     return _Samples(data, order + _DTYPES[form], gains, offset, row_samples), n_samples, is_cut
-
-
-def _companion(path: Path, named: str, suffixes: tuple[str, ...]) -> Path | None:
-    """The file that the header names, or its own namesake, since people rename all three."""
-    own = PureWindowsPath(named.replace("$b", path.stem)).name
-    found = (beside(path, name) for name in (own, *(path.stem + suffix for suffix in suffixes)))
-    return next(filter(None, found), None)
-
-
-def _with_markers(recording: Recording, header: _Text) -> Recording:
-    path, named = recording.path, header.common("MarkerFile")
-    source = _companion(path, named, (".vmrk",))
-    if source is None:
-        missing = f"{path.name}: its markers, {named[:200]}, are missing, and so are their events."
-        return recording.warning(missing) if named else recording
-    markers = [_fields(t, 6) for t in _parsed(source).entries.get("marker infos", {}).values()]
-    started = None
-    if markers and markers[0][0] == "New Segment" and markers[0][2].strip() in ("0", "1"):
-        with suppress(ValueError):
-            started = datetime.strptime(markers[0][5].strip(), "%Y%m%d%H%M%S%f")
-        del markers[0]
-    events = tuple(_events(markers))
-    if n_unread := len(markers) - len(events):
-        recording = recording.warning(
-            f"{source.name}: markers with no position are left out ({n_unread})."
-        )
-    return replace(recording, events=events, started=started)
-
-
-def _events(markers: list[list[str]]) -> Iterator[Event]:
-    for kind, description, position, length, *_ in markers:
-        if (first := number(position)) is not None:
-            label = "/".join(filter(None, (kind, description))).removeprefix("Comment/")
-            yield Event(round(first) - 1, max(round(number(length) or 0), 0), label)
-
-
-def _fields(text: str, count: int) -> list[str]:
-    return [field.replace(r"\1", ",") for field in (text.split(",") + [""] * count)[:count]]

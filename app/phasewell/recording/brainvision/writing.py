@@ -9,10 +9,8 @@ from datetime import datetime
 import numpy as np
 
 from phasewell.arrays import Signal
+from phasewell.recording.base import GAP_LABEL, SIMULATED_NOTE
 from phasewell.stream import Event, StreamInfo
-
-GAP_LABEL = "BAD_ACQ_SKIP"
-SIMULATED_NOTE = "Simulated signal, made by Phasewell."
 
 
 def frames(data: Signal) -> bytes:

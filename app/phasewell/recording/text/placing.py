@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,8 @@ from phasewell.recording.text.cells import DAY_S
 from phasewell.recording.text.counter import Skips, find_skips
 from phasewell.recording.text.layout import Layout
 from phasewell.recording.text.rates import UNIT_NAMES, evident_unit_s, likely_unit_s, simplest_rate
-from phasewell.recording.text.stamps import Fit, find_rhythm, fit_period, mend, pieces
+from phasewell.recording.text.stamps import Fit, find_rhythm, fit_period, mend, overlapping
+from phasewell.recording.timeline import Piece, pieces_of
 
 # Just under an hour, so that the change to summer time is no gap.
 LONGEST_GAP_S = 3590
@@ -24,28 +24,15 @@ _SAME_RATE = 0.02
 
 @dataclass(frozen=True)
 class Timeline:
-    """Unbroken stretch `k` is from row `rows[k]` up to `rows[k + 1]`, at sample `samples[k]`."""
+    """A piece counts rows as its stored samples."""
 
     sfreq: float
-    rows: tuple[int, ...]
-    samples: tuple[int, ...]
+    pieces: Sequence[Piece]
     warnings: tuple[str, ...] = ()
 
-    @property
-    def n_samples(self) -> int:
-        return self.sample_of(self.rows[-1] - 1) + 1
-
     def sample_of(self, row: int) -> int:
-        stretch = bisect_right(self.rows, row) - 1
-        return self.samples[stretch] + row - self.rows[stretch]
-
-    def stretches(self, start: int, stop: int) -> Iterator[tuple[int, range]]:
-        """The rows that lie between two samples, in runs, each with the sample of its first row."""
-        for k in range(bisect_right(self.samples, start) - 1, bisect_right(self.samples, stop - 1)):
-            offset = self.samples[k] - self.rows[k]
-            rows = range(max(start - offset, self.rows[k]), min(stop - offset, self.rows[k + 1]))
-            if rows:
-                yield rows.start + offset, rows
+        piece = self.pieces[bisect_right(self.pieces, row, key=lambda piece: piece.stored) - 1]
+        return piece.start + row - piece.stored
 
 
 def place_rows(
@@ -63,13 +50,8 @@ def place_rows(
         else one
         for one in breaks
     ]
-    losses = [one for one in breaks if one.cause == "loss" and one.n_samples > 0]
-    lost = accumulate(loss.n_samples for loss in losses)
-    timeline = Timeline(
-        rate,
-        (0, *(loss.row for loss in losses), n_rows),
-        (0, *(loss.row + total for loss, total in zip(losses, lost, strict=True))),
-    )
+    losses = [(b.row, b.n_samples) for b in breaks if b.cause == "loss" and b.n_samples > 0]
+    timeline = Timeline(rate, pieces_of(n_rows, losses))
     return replace(timeline, warnings=(*warnings, *_jump_warnings(path, timeline, breaks)))
 
 
@@ -99,7 +81,7 @@ def _follow_stamps(
 def _pass_midnight(stamps: Floats) -> None:
     days = 0
     previous = stamps[0]
-    for _, piece in pieces(stamps):
+    for _, piece in overlapping(stamps):
         steps = np.diff(piece[1:], prepend=previous)
         previous = piece[-1]
         passed = np.cumsum((steps < -DAY_S / 2) & (steps >= -DAY_S))

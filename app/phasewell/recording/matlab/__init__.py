@@ -1,0 +1,1 @@
+"""MATLAB files: the imagined-speech database, or one matrix of signal."""
