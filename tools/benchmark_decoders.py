@@ -14,10 +14,10 @@ import numpy as np
 from bench.material import data_folder
 from bench.plain_riemann import plain_riemann
 from phasewell import open_recording
-from phasewell.analysis import evaluation_report as report
-from phasewell.analysis.evaluation import Evaluation, Request, evaluate
-from phasewell.analysis.evaluation_jobs import Job, run_job
-from phasewell.analysis.evaluation_scores import Predictions, score
+from phasewell.analysis.evaluation import report
+from phasewell.analysis.evaluation.jobs import Job, run_job
+from phasewell.analysis.evaluation.results import Evaluation, Request, evaluate
+from phasewell.analysis.evaluation.scores import Predictions, score
 from phasewell.analysis.spelling import speller_in
 from phasewell.analysis.trials import Selection, class_events, raw_epoch, train_decoder
 

@@ -8,10 +8,10 @@ from scipy import stats
 
 from bench.plain_riemann import plain_riemann
 from phasewell import UserError
-from phasewell.analysis.evaluation import Request, evaluate
-from phasewell.analysis.evaluation_comparison import compare_samples, holm
-from phasewell.analysis.evaluation_folds import make_folds
-from phasewell.analysis.evaluation_scores import Predictions, score
+from phasewell.analysis.evaluation.comparison import compare_samples, holm
+from phasewell.analysis.evaluation.folds import make_folds
+from phasewell.analysis.evaluation.results import Request, evaluate
+from phasewell.analysis.evaluation.scores import Predictions, score
 from phasewell.analysis.trials import Selection, Trials, confound_warnings
 from tests.classes import CLASSES, planted_file
 

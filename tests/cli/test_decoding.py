@@ -7,7 +7,7 @@ import pytest
 
 from phasewell import UserError, open_recording
 from phasewell.analysis.decoder_replay import DecoderReplay
-from phasewell.analysis.evaluation import Request, evaluate
+from phasewell.analysis.evaluation.results import Request, evaluate
 from phasewell.analysis.trials import Selection, train_decoder
 from phasewell.decoding.decoders import load_decoder
 from phasewell.dsp.chain import MapSettings

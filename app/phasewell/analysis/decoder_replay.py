@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from phasewell.analysis.epochs import is_discarded
-from phasewell.analysis.evaluation_scores import choices, credit
+from phasewell.analysis.evaluation.scores import choices, credit
 from phasewell.analysis.spelling import TARGET, speller_in
 from phasewell.analysis.trials import classes_in
 from phasewell.arrays import Floats

@@ -56,10 +56,11 @@ def evaluate(
     json: options.Json = False,
 ) -> None:
     """Score decoders on epochs that they were not fitted to."""
-    from phasewell.analysis import evaluation, evaluation_report
+    from phasewell.analysis.evaluation import report as evaluation_report
+    from phasewell.analysis.evaluation import results
 
     _check_outputs([(report, ".html"), (csv, ".csv"), (predictions, ".csv")], files + (test or []))
-    request = evaluation.Request(
+    request = results.Request(
         tuple(files),
         tuple(name for text in decoder or [] for name in options.split_names(text, "--decoder")),
         selection(classes, epoch, channels, bad, crop, sfreq),
@@ -70,10 +71,10 @@ def evaluate(
         jobs,
     )
     with terminal.progress() as show:
-        found = evaluation.evaluate(request, show)
+        found = results.evaluate(request, show)
     terminal.warn([*found.failures, *found.warnings])
     if report:
-        from phasewell.analysis.evaluation_page import save_page
+        from phasewell.analysis.evaluation.page import save_page
 
         save_page(found, report)
     if csv:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from phasewell import open_recording
-from phasewell.analysis.evaluation_folds import make_folds
+from phasewell.analysis.evaluation.folds import make_folds
 from phasewell.analysis.trials import cut_trials, raw_epoch
 from phasewell.decoding.decoders import load_decoder, save_decoder
 from phasewell.decoding.decoders.learning import Learner

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from phasewell.analysis.evaluation import Evaluation, Result
-from phasewell.analysis.evaluation_comparison import Comparison
-from phasewell.analysis.evaluation_scores import ALPHA, N_PERMUTATIONS, Score
+from phasewell.analysis.evaluation.comparison import Comparison
+from phasewell.analysis.evaluation.results import Evaluation, Result
+from phasewell.analysis.evaluation.scores import ALPHA, N_PERMUTATIONS, Score
 from phasewell.errors import listing
 from phasewell.files import write_text
 

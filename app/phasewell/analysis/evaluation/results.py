@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 
 from phasewell.analysis.batch import Progress, find_recordings, run_each, subject_of
-from phasewell.analysis.evaluation_comparison import Comparison, compare, holm
-from phasewell.analysis.evaluation_folds import N_FOLDS, Scheme
-from phasewell.analysis.evaluation_jobs import TEST_FILES, Job, Outcome, run_job
-from phasewell.analysis.evaluation_scores import Predictions, Score, score
+from phasewell.analysis.evaluation.comparison import Comparison, compare, holm
+from phasewell.analysis.evaluation.folds import N_FOLDS, Scheme
+from phasewell.analysis.evaluation.jobs import TEST_FILES, Job, Outcome, run_job
+from phasewell.analysis.evaluation.scores import Predictions, Score, score
 from phasewell.analysis.trials import Selection, check_distinct, class_events, usual_decoder
 from phasewell.decoding.decoders.recipes import parse_recipe
 from phasewell.errors import UserError

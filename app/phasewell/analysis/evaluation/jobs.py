@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from phasewell.analysis.batch import Failure, subject_of
-from phasewell.analysis.evaluation_folds import BY_BLOCKS, Fold, Scheme, make_folds
-from phasewell.analysis.evaluation_scores import Predictions, credit
+from phasewell.analysis.evaluation.folds import BY_BLOCKS, Fold, Scheme, make_folds
+from phasewell.analysis.evaluation.scores import Predictions, credit
 from phasewell.analysis.trials import (
     Selection,
     Trials,

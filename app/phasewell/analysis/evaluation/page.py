@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from phasewell.analysis import evaluation_report as report
-from phasewell.analysis.evaluation import Evaluation, Result
+from phasewell.analysis.evaluation import report
+from phasewell.analysis.evaluation.results import Evaluation, Result
 from phasewell.analysis.page import Page
 from phasewell.errors import listing
 

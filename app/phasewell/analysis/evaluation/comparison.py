@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from phasewell.analysis.evaluation_scores import Predictions, balanced_accuracy
+from phasewell.analysis.evaluation.scores import Predictions, balanced_accuracy
 from phasewell.arrays import Floats
 
 _LEAST_UNITS = 3

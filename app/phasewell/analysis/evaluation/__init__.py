@@ -1,0 +1,1 @@
+"""Scoring decoders without leaks, comparing them, and reporting what came out."""
