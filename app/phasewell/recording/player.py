@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, chunk_samples
 from phasewell.stream import Block, Clock, Event, Gap
 
 
