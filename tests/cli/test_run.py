@@ -13,25 +13,16 @@ import soundfile
 from scipy.signal import welch
 
 from bench.loopback import DEVICE, sound_loopback
-from phasewell import open_recording
+from phasewell import UserError, open_recording
+from phasewell.cli.run import StageOptions
+from phasewell.cli.timing import timing
 from tests.bids import read_with_mne_bids, validation_errors
 from tests.commands import phasewell
 from tests.sittings import SMALL, events_of, written
 
 # One map row, since the maps are not what is tested here.
-FAST = (
-    "--source",
-    "synthetic",
-    "--speed",
-    "max",
-    "--headless",
-    "--json",
-    "--band",
-    30,
-    30,
-    "--freqs",
-    1,
-)
+ONE_ROW = ("--band", 30, 30, "--freqs", 1)
+FAST = ("--source", "synthetic", "--speed", "max", "--headless", "--json", *ONE_ROW)
 NAMES = (
     "imagined-speech",
     "mind-wandering",
@@ -302,6 +293,12 @@ def test_what_a_protocol_needs_is_asked_for_before_it_starts(data, tmp_path):
     phasewell("run", "p300-speller", *real, "--speed", "max").refused("real time")
     phasewell("run", "p300-speller").refused("--source and --out")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_timing_check_refuses_a_wrong_channel_before_it_presents_anything(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")  # Only claimed: no window or sound is opened.
+    with pytest.raises(UserError, match="no channel Diode"):
+        timing(StageOptions(speaker="unused", microphone="unused"), channel="Diode")
 
 
 @pytest.mark.skipif(not shutil.which("pulseaudio"), reason="PulseAudio is not installed")

@@ -55,6 +55,24 @@ def test_options_add_spoken_words_a_third_list_a_metronome_and_blank_trials():
     assert {len(cue.moments) for cue in music.cues if cue.main} == {12}
 
 
+@pytest.mark.parametrize("zero", ["0", "0.0", "0,00"])
+def test_a_phase_is_left_out_however_its_zero_is_typed(zero):
+    (plan,) = bundled("switch-calibration", free_rest_s=zero).plans
+    assert "free-rest" not in {cue.phase for cue in plan.cues}
+
+
+def test_a_picture_that_cannot_be_read_gets_its_line(tmp_path, monkeypatch):
+    def locked(path, *how, **options):
+        if path.suffix == ".svg":
+            raise PermissionError(13, "Permission denied")
+        return usual(path, *how, **options)
+
+    usual = Path.open
+    monkeypatch.setattr(Path, "open", locked)
+    with pytest.raises(UserError, match=r"line 11: .*cross\.svg cannot be read: Permission"):
+        Protocol(written(tmp_path, SMALL), Choices(0))
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_saved_by_notepad_keeps_its_accents(tmp_path, encoding):
     path = written(tmp_path, SMALL.replace("\n", "\r\n"), encoding)
@@ -96,6 +114,7 @@ def test_a_labs_own_file_wins_over_the_bundled_one(tmp_path):
         ("repeat = 2", "repeat = 999999999", "from 0 to 10000"),
         ("repeat = 2", "repeat = 0", "nothing in it"),
         ("repeat = 2", "break_every = 2", "go together"),
+        ('list = "words"', 'list = "word"\nletters = "ab"', "either a list or letters"),
         ('name = "small"', "format_version = 2", "Upgrade"),
         ('name = "small"', "name = small", "line 1: .*quotes"),
         ('name = "sí"', 'name = "{name}{name}"', "name"),
@@ -114,6 +133,7 @@ def test_a_mistake_gets_the_file_the_key_and_a_suggestion(tmp_path, right, wrong
         ("music-imagery", {"metronome": "maybe"}, "true or false"),
         ("motor-imagery", {"session": "7"}, "1 to 6"),
         ("p300-speller", {"word1": "AÑO"}, "no 'Ñ'"),
+        ("p300-speller", {"sequences": "0"}, "sequences: .* from 1 to 100"),
         ("switch-calibration", {"task": "tun"}, "mean tune"),
     ],
 )

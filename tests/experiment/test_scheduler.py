@@ -74,6 +74,13 @@ def test_the_operator_repeats_marks_notes_and_adds_a_run(tmp_path):
     assert scheduler.good_trials["w/no"] == 3
 
 
+def test_a_mark_counts_although_runs_with_no_trials_came_after_its_own(tmp_path):
+    rest = '[[runs.rest.blocks]]\nphases = [{ name = "rest", duration = 1 }]\n'
+    scheduler, _ = operated(tmp_path, f'{SMALL}{rest}[[sitting]]\nruns = ["main", "rest", "rest"]')
+    scheduler.mark_trial("discarded")
+    assert scheduler.good_trials == {"w/no": 1, "w/sí": 2}
+
+
 def test_a_pause_waits_for_the_trials_end_is_recorded_and_later_deadlines_start_afresh(tmp_path):
     _, (events,) = operated(tmp_path, before_2=lambda scheduler: scheduler.set_paused(True))
     assert events.trial_type.tolist()[3:6] == ["w/no", "pause", "fixation"]

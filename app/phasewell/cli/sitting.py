@@ -1,6 +1,7 @@
 """Conducting a sitting from the command line: opening all its parts, running it, closing them."""
 
 import secrets
+from collections.abc import Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
@@ -11,7 +12,7 @@ from phasewell.cli import live, terminal
 from phasewell.cli.driving import Job, Result, drive, is_scripted, on_screen, start_qt
 from phasewell.cli.options import MapOptions, RecordOptions, RunOptions
 from phasewell.cli.run import SittingOptions, StageOptions
-from phasewell.decoding.decoders import decoder_bytes, load_decoder
+from phasewell.decoding.decoders import Decoder, decoder_bytes, load_decoder
 from phasewell.engine.rig import Rig
 from phasewell.engine.sources import SIMULATOR, find_rig, open_source
 from phasewell.errors import RunError, UserError
@@ -21,7 +22,7 @@ from phasewell.experiment.scheduler import Scheduler
 from phasewell.experiment.sitting import Sitting, SittingState
 from phasewell.experiment.staging import Staging
 from phasewell.recording.bids.layout import DERIVATIVES, Destination
-from phasewell.recording.bids.writer import check_room
+from phasewell.recording.bids.writer import RunDetails, check_room
 
 if TYPE_CHECKING:
     from phasewell.dsp.chain import Summary
@@ -32,16 +33,9 @@ if TYPE_CHECKING:
 def open_protocol(name: str, given: SittingOptions, session: str | None) -> Protocol:
     seed = secrets.randbelow(1_000_000) if given.seed is None else given.seed
     options, language = parse_options(given.set or ()), given.language and given.language.value
-    return Protocol(
-        find_protocol(name),
-        Choices(
-            seed,
-            language,
-            options,
-            session and session.removeprefix("ses-"),
-            given.model is not None,
-        ),
-    )
+    session = session and session.removeprefix("ses-")
+    choices = Choices(seed, language, options, session, model=given.model is not None)
+    return Protocol(find_protocol(name), choices)
 
 
 def conduct(
@@ -52,7 +46,9 @@ def conduct(
     stage: StageOptions,
     maps: MapOptions,
     run: RunOptions,
+    inputs: Sequence[str] = (),
 ) -> Result:
+    """A source that lacks one of the channels in `inputs` is refused before the first cue."""
     if source_name is None or record.out is None:
         raise UserError(
             "An experiment needs --source and --out, as in --source synthetic --subject 01 --out "
@@ -67,27 +63,14 @@ def conduct(
     decoder = load_decoder(given.model) if given.model else None
     with ExitStack() as opened:
         source = opened.enter_context(closing(open_source(rig, staging.simulator_settings())))
+        source.info.pick(inputs)
         staging.check_feedback(source.info, decoder.classes if decoder else None)
         session = live.make_session(source, None, maps, run, rig)
         window = _subject_window(protocol, rig, stage, run) if on_screen(run) else None
         parts, listener = staging.open(session, source, window, opened)
-        details = live.run_details(rig, protocol.choices.seed)
-        if decoder:
-            details = replace(
-                details,
-                attachments={**details.attachments, "decoder.model": decoder_bytes(decoder)},
-            )
-        display = window and {"timed_by": window.timed_by, "frame_s": window.frame_s}
-        details = replace(
-            details,
-            participant=given.participant,
-            settings={**details.settings, "display": display},
-        )
-        finish = (
-            partial(_train, protocol, destination, models)
-            if protocol.tables.analysis.train_switch
-            else None
-        )
+        details = _details(rig, protocol, given, decoder, window)
+        trains = protocol.tables.analysis.train_switch
+        finish = partial(_train, protocol, destination, models) if trains else None
         scheduler = Scheduler(
             protocol, sitting, parts, details, position, listener, finish, decoder
         )
@@ -107,23 +90,45 @@ def conduct(
             return ExperimentConsole(scheduler, summary, window)
 
         fields, lines = drive(_Conducted(scheduler), run, console)
-    progress = scheduler.progress
-    fields |= {
-        "lost_samples": sum(recorder.lost_samples for recorder in session.recorders),
+    own_fields, own_lines = _outcome(scheduler, models)
+    return fields | own_fields, lines + own_lines
+
+
+def _details(
+    rig: Rig,
+    protocol: Protocol,
+    given: SittingOptions,
+    decoder: Decoder | None,
+    window: "SubjectWindow | None",
+) -> RunDetails:
+    usual = live.run_details(rig, protocol.choices.seed)
+    model = {"decoder.model": decoder_bytes(decoder)} if decoder else {}
+    display = window and {"timed_by": window.timed_by, "frame_s": window.frame_s}
+    return replace(
+        usual,
+        participant=given.participant,
+        settings={**usual.settings, "display": display},
+        attachments={**usual.attachments, **model},
+    )
+
+
+def _outcome(scheduler: Scheduler, models: list[Path]) -> Result:
+    stage, progress, spelled = scheduler.stage, scheduler.progress, scheduler.feedback.spelled
+    fields = {
+        "lost_samples": sum(recorder.lost_samples for recorder in stage.session.recorders),
         "complete": progress.state == "finished",
-        "seed": protocol.choices.seed,
+        "seed": scheduler.protocol.choices.seed,
         "good_trials": scheduler.good_trials,
-        "sound_underflows": parts.speaker.underflows if parts.speaker else 0,
-        "spelled": scheduler.feedback.spelled,
+        "sound_underflows": stage.speaker.underflows if stage.speaker else 0,
+        "spelled": spelled,
         "model": str(models[0]) if models else None,
     }
-    if scheduler.feedback.spelled:
-        lines.append(f"Spelled: {scheduler.feedback.spelled}")
+    lines = [f"Spelled: {spelled}"] if spelled else []
     if progress.state != "finished":
         lines.append("The sitting is not complete. The same command with --resume goes on with it.")
-    return fields, lines + [progress.notice] * bool(
-        progress.notice and progress.state == "finished"
-    )
+    elif progress.notice:
+        lines.append(progress.notice)
+    return fields, lines
 
 
 class _Conducted(Job):
@@ -175,17 +180,14 @@ def _sitting(
         protocol = Protocol(protocol.file.path, sitting.state.choices)
     else:
         with suppress(UserError):
-            if (last := Sitting.latest(destination)) and last.state.next_position < len(
-                last.state.slots
-            ):
+            last = Sitting.latest(destination)
+            if last and last.state.next_position < len(last.state.slots):
                 terminal.warn(
                     ["The last sitting is not complete. This is a new one; --resume continues."]
                 )
         sitting = Sitting(destination, SittingState(protocol.choices, list(protocol.slots)))
-    position, n_runs = (
-        given.from_run - 1 if given.from_run else sitting.state.next_position,
-        len(sitting.state.slots),
-    )
+    position = given.from_run - 1 if given.from_run else sitting.state.next_position
+    n_runs = len(sitting.state.slots)
     if position >= n_runs:
         raise UserError(
             f"This sitting has {n_runs} runs, so there is no run {position + 1} to go on with."

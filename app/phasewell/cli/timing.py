@@ -4,7 +4,7 @@ import json
 import tempfile
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -12,6 +12,9 @@ from phasewell.cli import options, terminal
 from phasewell.cli.options import MapOptions, RecordOptions, RunOptions
 from phasewell.cli.run import SittingOptions, StageOptions
 from phasewell.errors import RunError, UserError
+
+if TYPE_CHECKING:
+    from phasewell.analysis.timing import Offsets
 
 _WORDS = {
     "pictures": "Pictures, shown less planned",
@@ -59,14 +62,14 @@ def timing(
     protocol = open_protocol(str(FOLDER / "checks" / "timing.toml"), sitting, None)
     with tempfile.TemporaryDirectory() as scratch:
         record = RecordOptions(out or Path(scratch), "timing")
-        ran, _ = conduct(
-            protocol, source, record, sitting, stage, MapOptions(), RunOptions(json=True)
-        )
+        run, inputs = RunOptions(json=True), [channel] if channel else []
+        ran, _ = conduct(protocol, source, record, sitting, stage, MapOptions(), run, inputs)
         if not ran["complete"]:
             raise RunError("The timing check was stopped before its end.")
         recording = open_recording(ran["recordings"][0])
         settings = derived_beside(recording.path, "run.json")
-        display = json.loads(settings.read_bytes())["display"] if settings else {}
+        assert settings
+        display = json.loads(settings.read_bytes())["display"]
         (click,), frame_s = protocol.plans[0].sounds, display["frame_s"]
         found = {
             "pictures": measured.against_plan(recording, "picture", frame_s),
@@ -75,16 +78,7 @@ def timing(
         }
         if channel:
             found["photodiode"] = measured.against_channel(recording, "picture", channel, frame_s)
-    lines = [
-        f"{_WORDS[name]:<30}"
-        + (
-            f"mean {o.mean_ms:6.2f} ms, SD {o.sd_ms:.2f} ms, worst {o.worst_ms:.1f} ms, "
-            f"drift {o.drift_ms_per_minute:+.2f} ms/min ({o.n_found} of {o.n_cues})"
-            if o
-            else "not found. Check the cable and the levels."
-        )
-        for name, o in found.items()
-    ]
+    lines = [f"{_WORDS[name]:<30}{_in_words(offsets)}" for name, offsets in found.items()]
     if pictures := found["pictures"]:
         lines.append(
             f"{pictures.within_frame:.1%} of pictures came within a frame "
@@ -96,3 +90,13 @@ def timing(
     fields = {name: o and asdict(o) for name, o in found.items()}
     kept = {name: ran[name] for name in ("sound_underflows", "frames_per_s", "lost_samples")}
     terminal.result(as_json, {**fields, **kept, "display": display}, lines)
+
+
+def _in_words(offsets: "Offsets | None") -> str:
+    if offsets is None:
+        return "not found. Check the cable and the levels."
+    return (
+        f"mean {offsets.mean_ms:6.2f} ms, SD {offsets.sd_ms:.2f} ms, "
+        f"worst {offsets.worst_ms:.1f} ms, drift {offsets.drift_ms_per_minute:+.2f} ms/min "
+        f"({offsets.n_found} of {offsets.n_cues})"
+    )

@@ -7,13 +7,12 @@ from random import Random
 
 from phasewell.experiment import speller
 from phasewell.experiment.schema import Mark, Phase, ProtocolTables, Value
-from phasewell.experiment.scope import MAX_COUNT, Scope, named
+from phasewell.experiment.scope import MAX_COUNT, SHORTEST_S, Scope, named
 from phasewell.experiment.stimulus_files import StimulusFiles
 from phasewell.experiment.timeline import ANSWER_S, Answer, Cue, Moment, Question, Screen, total_s
 from phasewell.stream import SettingError
 from phasewell.stream.settings import Key
 
-_SHORTEST_S = 0.001
 _SPACE = "space"
 
 
@@ -52,13 +51,8 @@ class Cueing:
                 raise SettingError((*key, "speller"), 'spelling needs speller = "flash".')
             # What the subject means to spell is not known, except to the simulator.
             parts = [("", replace(cue, label="flash" * bool(cue.label))) for cue in variant()]
-            return Cue(
-                phase.name,
-                total_s(c for _, c in parts),
-                parts[0][1].screen,
-                feedback="spell",
-                parts=tuple(parts),
-            )
+            most_s, grid = total_s(cue for _, cue in parts), parts[0][1].screen
+            return Cue(phase.name, most_s, grid, feedback="spell", parts=tuple(parts))
         if phase.feedback == "mark":
             parts = [(name, variant(f"pictures/mark-{name}.svg")[0]) for name in ("yes", "no")]
         elif phase.feedback == "item":
@@ -109,8 +103,8 @@ class Cueing:
                 raise SettingError(key, "this is missing. Give seconds, or [least, most].")
             return sound_s
         if not isinstance(given, tuple):
-            return scope.seconds(given, key, _SHORTEST_S)
-        least, most = (scope.seconds(value, key, _SHORTEST_S) for value in given)
+            return scope.seconds(given, key, SHORTEST_S)
+        least, most = (scope.seconds(value, key, SHORTEST_S) for value in given)
         if least > most:
             raise SettingError(key, "give the shorter time first.")
         return round(self.rng.uniform(least, most), 3)

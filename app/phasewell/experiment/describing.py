@@ -26,13 +26,11 @@ def timeline_lines(protocol: Protocol) -> Iterator[str]:
         for at_s, trial in _placed(plan):
             yield f"  {at_s:7.1f} s  {'practice: ' * trial.practice}{_steps(trial.cues)}"
     trials = [t for plan in protocol.plans for t in plan.trials if t.counted and not t.practice]
-    asks = any(cue.question for plan in protocol.plans for cue in plan.cues)
+    allowance = f", allowing {ANSWER_S:g} s for each answer" if protocol.asks else ""
     total = sitting_s(protocol.plans)
     yield (
         f"\nTotal: {len(protocol.plans)} runs, {len(trials)} trials besides practice, "
-        f"{length_text(total)} ({total:.0f} s)"
-        + f", allowing {ANSWER_S:g} s for each answer"
-        * asks
+        f"{length_text(total)} ({total:.0f} s){allowance}"
     )
 
 

@@ -102,6 +102,8 @@ class Planner:
             return
         if (block.phases is None) == (block.trial is None):
             raise SettingError(key, "a block has either a trial or phases of its own.")
+        if block.letters is not None and block.list_name is not None:
+            raise SettingError(key, "a block has either a list or letters.")
         self._check_break(block, key)
         items = self._items(block, scope, key)
         if block.list_name:

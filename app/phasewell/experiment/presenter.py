@@ -99,13 +99,10 @@ class Presenter:
 
         def shown(onset_s: float) -> None:
             self.screen, self._shown_s = screen, onset_s
-            key = (
-                own
-                and cue
-                and self._report(
-                    own, at_s, record, cue, True, "screen" if timed else "plan", onset_s
-                )
-            )
+            key = None
+            if own and cue:
+                timed_by = "screen" if timed else "plan"
+                key = self._report(own, at_s, record, cue, True, timed_by, onset_s)
             if record:
                 record.log.screen_changed(
                     screen, onset_s, (record, key) if key else None, keeps_event
@@ -159,7 +156,7 @@ class Presenter:
             return None
         columns = {"timed_by": timed_by, "code": moment.code, "phase": cue.phase}
         key = record.log.event(
-            record, moment.label, onset_s, moment.duration_s, planned_s=planned_s, **columns
+            record, moment.label, onset_s, moment.duration_s, planned_s, **columns
         )
         if own and cue.main:
             record.main = key
@@ -201,21 +198,10 @@ class Presenter:
         self._send(answer, pressed_s)
         if record:
             log = partial(record.log.event, record, phase=cue.phase)
-            response_s = f"{pressed_s - self._shown_s:.3f}"
-            log(
-                answer.label,
-                pressed_s,
-                0.0,
-                timed_by="key",
-                code=answer.code,
-                response_time=response_s,
-            )
+            columns = {"code": answer.code, "response_time": f"{pressed_s - self._shown_s:.3f}"}
+            log(answer.label, pressed_s, 0.0, timed_by="key", **columns)
             if question.epoch and answer.epoch_label:
                 phase, start_s, end_s = question.epoch
-                log(
-                    answer.epoch_label,
-                    record.onsets_s[phase] + start_s,
-                    end_s - start_s,
-                    timed_by="plan",
-                )
+                onset_s = record.onsets_s[phase] + start_s
+                log(answer.epoch_label, onset_s, end_s - start_s, timed_by="plan")
         return max(pressed_s, self._keeper.now())

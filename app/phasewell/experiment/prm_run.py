@@ -7,12 +7,11 @@ from pathlib import Path
 
 from phasewell.errors import UserError, listing
 from phasewell.experiment.prm_file import PrmFile
-from phasewell.experiment.scope import MAX_COUNT, MAX_SECONDS
+from phasewell.experiment.scope import MAX_COUNT, MAX_SECONDS, SHORTEST_S
 from phasewell.recording.speech_database import SFREQ, WORDS
 
 VOWELS = (1, 2, 3, 4, 5)
 
-_SHORTEST_S = 0.001
 # Each duration, and the options of the bundled protocol that add up to it.
 _DURATIONS = {
     "PreRunDuration": ("before_s",),
@@ -70,12 +69,12 @@ class _Reading:
 
     def timings(self) -> dict[str, float]:
         before, ready, word, lead, task, rest, tail, after = map(self._seconds, _DURATIONS)
-        if ready + word - lead >= _SHORTEST_S:
+        if ready + word - lead >= SHORTEST_S:
             self.warnings.append(
                 f"PreSequenceDuration grows from {lead:g} s to {ready + word:g} s, the sum of "
                 "FocusOnDuration and StimulusDuration."
             )
-        if rest - tail >= _SHORTEST_S:
+        if rest - tail >= SHORTEST_S:
             rest = self._fitted_rest(rest, tail)
         return {
             "before_s": before,
@@ -134,10 +133,10 @@ class _Reading:
         block_s = self._block_s(name) if self._file.counts_blocks(name) else 0.0
         value_s = self._file.seconds(name, block_s)
         may_be_zero = name not in _NEVER_ZERO
-        if not (_SHORTEST_S <= value_s <= MAX_SECONDS or (value_s == 0 and may_be_zero)):
+        if not (SHORTEST_S <= value_s <= MAX_SECONDS or (value_s == 0 and may_be_zero)):
             raise self._file.wrong(
                 name,
-                f"it comes to {value_s:g} s. Give {'0, or ' * may_be_zero}{_SHORTEST_S:g}s to "
+                f"it comes to {value_s:g} s. Give {'0, or ' * may_be_zero}{SHORTEST_S:g}s to "
                 f"{MAX_SECONDS:g}s.",
             )
         return round(value_s, 9)
@@ -176,4 +175,4 @@ class _Reading:
 
 
 def _remainder(whole_s: float, part_s: float) -> float:
-    return round(whole_s - part_s, 9) if whole_s - part_s >= _SHORTEST_S else 0.0
+    return round(whole_s - part_s, 9) if whole_s - part_s >= SHORTEST_S else 0.0

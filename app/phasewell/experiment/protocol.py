@@ -52,13 +52,19 @@ class Protocol:
                 tables.analysis.false_per_minute, ("analysis", "false_per_minute"), 1e-4
             )
         self.plans: list[RunPlan] = []
+        n_cues = 0
         for slot in self.slots:
-            self.plans.append(self.plan(slot))
-            if sum(len(trial.cues) for plan in self.plans for trial in plan.trials) > MAX_CUES:
+            self.plans.append(plan := self.plan(slot))
+            if (n_cues := n_cues + sum(len(trial.cues) for trial in plan.trials)) > MAX_CUES:
                 raise UserError(f"{path}: a sitting holds at most {MAX_CUES} cues. Split it.")
         # The operator may add a run of any kind, so those are checked now too.
         unused = [kind for kind in tables.runs if kind not in {slot.kind for slot in self.slots}]
         self.possible = self.plans + [self.plan(RunSlot(kind, 0)) for kind in unused]
+
+    @property
+    def asks(self) -> bool:
+        """Whether the subject has a question to answer."""
+        return any(cue.question for plan in self.plans for cue in plan.cues)
 
     def plan(self, slot: RunSlot) -> RunPlan:
         with self.file.blamed():

@@ -66,11 +66,18 @@ class RunLog:
         return self.records[-1]
 
     def event(
-        self, record: TrialRecord, label: str, onset_s: float, duration_s: float, **columns: object
+        self,
+        record: TrialRecord,
+        label: str,
+        onset_s: float,
+        duration_s: float,
+        planned_s: float | None = None,
+        /,
+        **columns: object,
     ) -> object:
-        """Returns the event's key. A column `planned_s` is put on the run's time line."""
+        """Returns the event's key."""
         sfreq, position = self._session.info.sfreq, self._keeper.sample_at(onset_s)
-        if isinstance(planned_s := columns.pop("planned_s", None), float):
+        if planned_s is not None:
             planned = (self._keeper.sample_at(planned_s) - self.recorder.first) / sfreq
             columns = {"planned_onset": f"{max(planned, 0):.6f}", **columns}
         if record.number:
@@ -101,7 +108,7 @@ class RunLog:
         keeps_event: bool,
     ) -> None:
         """The last screen's event ends here. `shown` is the new one's, if the screen times it."""
-        sample = max(round(self._keeper.sample_at(onset_s)), self.recorder.first)
+        sample = self._sample_at(onset_s)
         with self._lock:
             if self._on_screen and not keeps_event:
                 record, key = self._on_screen
@@ -114,8 +121,7 @@ class RunLog:
         self.recorder.note(Event(sample, 0, SCREEN), json.dumps(described, ensure_ascii=False))
 
     def sound_began(self, sound: Path, onset_s: float) -> None:
-        sample = max(round(self._keeper.sample_at(onset_s)), self.recorder.first)
-        self.recorder.note(Event(sample, 0, SOUND), stored_name(sound))
+        self.recorder.note(Event(self._sample_at(onset_s), 0, SOUND), stored_name(sound))
 
     def mark(self, record: TrialRecord, status: Status) -> None:
         """This works after the run has ended too."""
@@ -123,6 +129,9 @@ class RunLog:
             record.status = status
             for key, event in record.events.items():
                 self._keep(record, key, event)
+
+    def _sample_at(self, time_s: float) -> int:
+        return max(round(self._keeper.sample_at(time_s)), self.recorder.first)
 
     def _keep(self, record: TrialRecord, key: object, event: Event) -> None:
         record.events[key] = event

@@ -10,11 +10,12 @@ from phasewell.experiment.schema import Translated, Value
 from phasewell.stream import SettingError
 from phasewell.stream.settings import Key
 
-MAX_SECONDS = 86_400.0
+SHORTEST_S, MAX_SECONDS = 0.001, 86_400.0
 MAX_COUNT = 10_000
 
 _NAME = re.compile(r"\{(\w+)\}")
 _CONDITION = re.compile(r"\s*(not\s+)?(\w+)\s*(?:=\s*(.*?))?\s*")
+_UNSET = re.compile(r"(0*[.,]?0+|0+[.,]|false)?")
 _MAX_DEPTH, _MAX_TEXT = 5, 5000
 _T = TypeVar("_T")
 
@@ -47,10 +48,10 @@ class Scope:
             pass
         raise SettingError(key, f"{text!r} is not a number from {least:g} to {MAX_SECONDS:g}.")
 
-    def count(self, given: Value, key: Key, most: int = MAX_COUNT) -> int:
+    def count(self, given: Value, key: Key, most: int = MAX_COUNT, least: int = 0) -> int:
         text = self.text(given, key)
-        if not re.fullmatch(r"\d{1,10}", text) or int(text) > most:
-            raise SettingError(key, f"{text!r} is not a whole number from 0 to {most}.")
+        if not re.fullmatch(r"\d{1,10}", text) or not least <= int(text) <= most:
+            raise SettingError(key, f"{text!r} is not a whole number from {least} to {most}.")
         return int(text)
 
     def code(self, given: Value | None, key: Key) -> int | None:
@@ -64,7 +65,7 @@ class Scope:
         if not match:
             raise SettingError(key, "write a condition as name, not name, or name = value.")
         value = self.text(self._value(match[2], key), key)
-        true = value not in ("", "0", "false") if match[3] is None else value == match[3]
+        true = not _UNSET.fullmatch(value) if match[3] is None else value == match[3]
         return true != bool(match[1])
 
     def _value(self, name: str, key: Key) -> Value:

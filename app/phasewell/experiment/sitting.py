@@ -2,6 +2,7 @@
 
 import re
 import threading
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -81,11 +82,9 @@ class Sitting:
         _folder(self.destination).mkdir(parents=True, exist_ok=True)
         for number in count(1):
             path = _folder(self.destination) / f"{self.destination.prefix}_sitting-{number:02}.json"
-            try:
+            with suppress(FileExistsError):
                 path.touch(exist_ok=False)
-            except FileExistsError:
-                continue
-            break
+                break
         return path
 
 

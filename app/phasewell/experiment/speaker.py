@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 _SILENT_S = 1.0
 
 
-@dataclass
+@dataclass(eq=False)
 class _Voice:
     samples: NDArray[np.float32]
     frame: int
@@ -98,10 +98,9 @@ class Speaker:
                 self._fit, self._slipped = ClockFit(self.sfreq), steady_s is None
             self._fit.observe(frame, leaves_s if steady_s is None else steady_s)
         now_s = time.perf_counter()
-        for voice in [
-            v for v in self._unreported if v.begun and self._fit.time_of(v.frame) <= now_s
-        ]:
-            self._unreported = [other for other in self._unreported if other is not voice]
+        heard = [v for v in self._unreported if v.begun and self._fit.time_of(v.frame) <= now_s]
+        for voice in heard:
+            self._unreported.remove(voice)
             voice.heard(self._fit.time_of(voice.frame))
 
     def close(self) -> None:

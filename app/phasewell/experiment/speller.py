@@ -38,7 +38,7 @@ def flashes(cue: Cue, table: SpellerTable, scope: Scope, rng: Random) -> list[Cu
     on_s = scope.seconds(table.on, ("speller", "on"), _SHORTEST_S)
     off_s = scope.seconds(table.off, ("speller", "off"), _SHORTEST_S)
     order: list[int] = []
-    for _ in range(scope.count(table.sequences, ("speller", "sequences"), most=100)):
+    for _ in range(scope.count(table.sequences, ("speller", "sequences"), most=100, least=1)):
         sequence = rng.sample(range(len(groups)), len(groups))
         if order and order[-1] == sequence[0]:  # The same flash twice running is seen as one.
             sequence.reverse()

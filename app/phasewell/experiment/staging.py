@@ -45,8 +45,7 @@ class Staging:
         if microphone := self._microphone(subject, real):
             listener = Listener(microphone, session)
             closing.callback(listener.close)
-        asks = any(cue.question for plan in self.protocol.plans for cue in plan.cues)
-        if asks and not subject and not display:
+        if self.protocol.asks and not subject and not display:
             raise UserError(
                 f"{self.protocol.name} asks the subject questions, so it needs a display. "
                 "Leave out --headless."
@@ -61,16 +60,11 @@ class Staging:
             info.pick(PAIR_CHANNELS)
         if classes is None:
             return
-        trials = [
-            t
-            for plan in self.protocol.plans
-            for t in plan.trials
-            if any(c.feedback for c in t.cues)
-        ]
         wanted = {cue.watch or "target" for cue in cues if cue.feedback in ("alert", "spell")}
         items = {
             trial.item
-            for trial in trials
+            for plan in self.protocol.plans
+            for trial in plan.trials
             if any(cue.feedback in ("mark", "item") for cue in trial.cues)
         }
         if not wanted and not items:

@@ -33,8 +33,11 @@ class StimulusFiles:
     def picture(self, name: str, key: Key) -> Path:
         if name not in self._pictures:
             path = self._find(name, "picture", key)
-            with path.open("rb") as file:
-                start = file.read(4096)
+            try:
+                with path.open("rb") as file:
+                    start = file.read(4096)
+            except OSError as error:
+                raise SettingError(key, f"{path} cannot be read: {error.strerror}.") from error
             known = start.startswith(_PICTURE_STARTS) or b"<svg" in start
             if not known or path.stat().st_size > _MAX_PICTURE_BYTES:
                 raise SettingError(key, f"{path} is not a PNG, JPEG, BMP, GIF or SVG under 50 MB.")

@@ -59,6 +59,7 @@ SAVED_AS = {
     "zeros after the end": CLEAN + "\0" * 900_000,
     "quotes": quoted(CLEAN),
     "a label on two lines": CLEAN.replace("left hand", '"left\nhand"'),
+    "that, and zeros": CLEAN.replace("left hand", '"left\nhand"') + "\0" * 9,
     "typeset minus": CLEAN.replace("-", "−"),
     "names repeated": CLEAN.replace("\n2.000,", f"\n{CLEAN.splitlines()[0]}\n2.000,"),
 }

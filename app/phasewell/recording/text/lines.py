@@ -34,8 +34,8 @@ def read_lines(path: Path) -> Generator[Lines]:
         while text := _piece(file):
             texts = text.replace("\ufeff", "").split("\n")
             texts[-1] = texts[-1].rstrip(_PADDING)
-            while texts[-1] == "" and text[-1] == "\0" and (text := _piece(file)):
-                if text.strip(_PADDING):
+            while texts[-1] == "" and text[-1] == "\0" and (rest := _piece(file)):
+                if rest.strip(_PADDING):
                     raise UserError(
                         f"{path}, line {number + len(texts) - 1}: the file is damaged by a long "
                         "run of zero bytes. Copy it again from where it was recorded."
