@@ -1,13 +1,20 @@
 """Writing a result file so that a failure never leaves half of one."""
 
 import os
+import re
 import secrets
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from phasewell.errors import RunError, UserError
+
+_ON_WINDOWS = os.name == "nt"
+_DEVICE_NAME = re.compile(r"(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9]) *(\..*)?", re.IGNORECASE)
+_FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]|[. ]$')
+_RETRY_PAUSES_S = (0.005, 0.015, 0.05, 0.15)
 
 
 def check_destination(path: Path) -> None:
@@ -15,30 +22,51 @@ def check_destination(path: Path) -> None:
     try:
         if path.is_dir():
             raise UserError(f"{path} is a folder. Give the name of a file to write.")
+        if _ON_WINDOWS:
+            _check_windows_name(path)
         if not path.parent.is_dir():
             raise UserError(f"Cannot write {path}: there is no folder {path.parent}. Make it.")
-        probe = _scratch_beside(path)
-        probe.touch(exist_ok=False)
-        probe.unlink()
+        probe_folder(path.parent)
     except OSError as error:
         raise UserError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
+
+
+def probe_folder(folder: Path) -> None:
+    """Raise OSError unless a file can be made there.
+
+    `tempfile` is no good for this: on Windows, it answers a refusal by trying other names.
+    """
+    probe = _scratch_in(folder)
+    probe.touch(exist_ok=False)
+    probe.unlink()
 
 
 @contextmanager
 def replacing(path: Path, *, sync: bool = True) -> Iterator[BinaryIO]:
     """Write a file beside `path`, and move it into place only once it is whole and on disk."""
-    scratch = _scratch_beside(path)
+    scratch = _scratch_in(path.parent)
     try:
         with scratch.open("xb") as file:
             yield file
             file.flush()
             if sync:
                 os.fsync(file.fileno())
-        scratch.replace(path)
+        move_into_place(scratch, path)
     except OSError as error:
         raise RunError(f"Writing {path} failed: {error.strerror}.") from error
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):  # What stopped the writing can stop this too, and would hide it.
+            scratch.unlink()
+
+
+def move_into_place(scratch: Path, path: Path) -> None:
+    """Windows refuses while either file is open, as a new one is in a virus scanner for a bit."""
+    for pause_s in _RETRY_PAUSES_S if _ON_WINDOWS else ():
+        with suppress(PermissionError):
+            scratch.replace(path)
+            return
+        time.sleep(pause_s)
+    scratch.replace(path)
 
 
 def write_text(path: Path, text: str, *, sync: bool = True) -> None:
@@ -46,5 +74,33 @@ def write_text(path: Path, text: str, *, sync: bool = True) -> None:
         file.write(text.encode(errors="replace"))
 
 
-def _scratch_beside(path: Path) -> Path:
-    return path.with_name(f".phasewell-{secrets.token_hex(6)}.part")
+def write_new(path: Path, content: bytes) -> None:
+    """Write a small file, and never in place of another."""
+    check_destination(path)
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        raise UserError(f"{path} exists already, and is kept. Choose another name.") from None
+    try:
+        with replacing(path) as file:
+            file.write(content)
+    except BaseException:
+        path.unlink(missing_ok=True)
+        raise
+
+
+def _check_windows_name(path: Path) -> None:
+    """Some of these raise no error there: the data goes to a device, or to a hidden stream."""
+    if device := _DEVICE_NAME.fullmatch(path.name):
+        raise UserError(
+            f"Cannot write {path}: Windows keeps the name {device[1]} for a device. Choose another."
+        )
+    if _FORBIDDEN.search(path.name):
+        raise UserError(
+            f'Cannot write {path}: on Windows, a name cannot hold < > : " | ? or *, nor end in a '
+            "dot or a space. Choose another."
+        )
+
+
+def _scratch_in(folder: Path) -> Path:
+    return folder / f".phasewell-{secrets.token_hex(6)}.part"

@@ -7,8 +7,7 @@ import typer
 from typer import Argument
 
 from phasewell.cli import options, terminal
-from phasewell.errors import UserError
-from phasewell.files import check_destination
+from phasewell.files import write_new
 
 app = typer.Typer(rich_markup_mode=None)
 
@@ -35,7 +34,7 @@ def copy(name: Annotated[str, Argument(help="A bundled protocol.")], out: _Out =
     from phasewell.experiment.protocol import find_protocol
 
     original = find_protocol(name)
-    _write_new(out or Path(original.name), original.read_bytes())
+    _write_protocol(out or Path(original.name), original.read_bytes())
 
 
 @app.command("import")
@@ -48,14 +47,9 @@ def import_prm(
 
     text, warnings = protocol_from_prm(file)
     terminal.warn(warnings)
-    _write_new(out or Path(file.with_suffix(".toml").name), text.encode())
+    _write_protocol(out or Path(file.with_suffix(".toml").name), text.encode())
 
 
-def _write_new(path: Path, content: bytes) -> None:
-    check_destination(path)
-    try:
-        with path.open("xb") as file:
-            file.write(content)
-    except FileExistsError:
-        raise UserError(f"{path} exists, and is kept. Choose another name.") from None
+def _write_protocol(path: Path, content: bytes) -> None:
+    write_new(path, content)
     print(f"Wrote {path}. See its timeline with: phasewell run {path} --dry-run")

@@ -8,6 +8,7 @@ from typing import Literal
 from pydantic import ConfigDict, Field, field_validator
 
 from phasewell.errors import UserError, listing, suggestion
+from phasewell.files import write_new
 from phasewell.stream import Channel, SettingError, Settings, StreamInfo
 from phasewell.stream.kinds import kind_by_name
 from phasewell.stream.names import tidy_names
@@ -119,19 +120,11 @@ def copy_bundled_rig(name: str, out: Path) -> Path:
     bundled, stem = bundled_rigs(), name.casefold().removesuffix(".toml")
     if stem not in bundled:
         raise UserError(
-            f"There is no bundled rig {name}.{suggestion(name, bundled)} "
+            f"There is no bundled rig {name}.{suggestion(stem, bundled)} "
             f"There are: {listing(bundled)}."
         )
     copy = out / f"{stem}.toml" if out.is_dir() else out
     if copy.suffix.lower() != ".toml":
         raise UserError(f"End the name of a rig file with .toml, not {copy}.")
-    try:
-        with copy.open("xb") as file:
-            file.write(bundled[stem].read_bytes())
-    except FileExistsError:
-        raise UserError(
-            f"{copy} exists already, and is kept. Give the copy another name."
-        ) from None
-    except OSError as error:
-        raise UserError(f"Cannot write {copy}: {error.strerror}. Choose another place.") from error
+    write_new(copy, bundled[stem].read_bytes())
     return copy
