@@ -8,6 +8,8 @@ from phasewell.engine.sources import drivers, find_rig, open_outputs, open_sourc
 from phasewell.stream import Channel
 from phasewell_drivers.cyton.settings import CytonSettings
 from phasewell_drivers.lsl.inlet import InletSettings
+from tests.recording.binary_files import write_dat
+from tests.signals import noise
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "rig-v1.toml"
 TEXT = FIXTURE.read_text(encoding="utf-8")
@@ -108,9 +110,33 @@ def test_a_code_page_is_a_guess_and_is_warned_of(tmp_path):
     assert opened(FIXTURE)[1].warnings == ()
 
 
+def test_a_rig_names_a_recording_from_its_own_folder_with_either_slash(tmp_path):
+    (tmp_path / "runs").mkdir()
+    write_dat(tmp_path / "runs" / "a.dat", noise(2, 256))
+    rig, source = tmp_path / "rig.toml", "# ñ\n[source]\ndriver = 'file'\n"
+    rig.write_bytes(f"{source}address = 'runs\\a.dat'".encode("cp1252"))
+    info = opened(rig)[1]
+    assert len(info.channels) == 2
+    assert "Save it as UTF-8" in info.warnings[-1]
+    for rest, words in [
+        ("", "line 2: source.address: this is missing"),
+        ("address = 'runs/a.dat'\nsfreq = 500", "line 5: source.sfreq: .*no settings"),
+    ]:
+        rig.write_text(source + rest, encoding="utf-8")
+        with pytest.raises(UserError, match=words):
+            opened(rig)
+
+
+@pytest.mark.parametrize("name", [r"C:\data\a.edf", "d:/data/run", "C:a.edf"])
+def test_a_drive_letter_is_no_driver(name):
+    source = find_rig(name).tables.source
+    assert (source.driver, source.address) == ("file", name)
+
+
 def test_a_misspelt_source_or_output_gets_a_suggestion():
-    with pytest.raises(UserError, match="Did you mean cyton"):
-        find_rig("cyten:COM3")
+    for port in ("COM3", "/dev/ttyUSB0", "/dev/cu.usbserial-DM00"):
+        with pytest.raises(UserError, match="Did you mean cyton"):
+            find_rig(f"cyten:{port}")
     with pytest.raises(UserError, match="Did you mean serial"):
         open_outputs(None, ["seral:COM3"])
 

@@ -1,6 +1,8 @@
 """From the names that a user gives to open sources and outputs."""
 
 import json
+import os
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
@@ -17,6 +19,8 @@ from phasewell.recording.player import Player
 from phasewell.stream import Gap, Output, SettingError, Source
 
 SIMULATOR = "synthetic"
+
+_WITH_ADDRESS = re.compile(r"[\w-]{2,}:")  # A single letter is a Windows drive.
 
 Seconds = tuple[float, float]
 
@@ -36,7 +40,8 @@ def find_rig(name: str) -> Rig:
         return Rig.read(bundled[name.casefold()])
     if path.suffix.lower() == ".toml":
         return Rig.read(path)
-    if not path.suffix and len(path.parts) <= 1 and not (name and path.exists()):
+    like_a_driver = _WITH_ADDRESS.match(name) or (not path.suffix and len(path.parts) <= 1)
+    if like_a_driver and not os.path.lexists(name):
         raise UserError(
             f"There is no source {name}.{suggestion(driver, [*known, *bundled])} Give the path of "
             f"a recording or a rig file, or one of: {listing(sorted([*known, *bundled]))}."
@@ -54,8 +59,7 @@ def open_source(
     rig = find_rig(rig) if isinstance(rig, str) else rig
     table = rig.tables.source
     if table.driver == "file":
-        folder = rig.file.path.parent if rig.file else Path()
-        source: Source = open_player(folder / table.address, crop_s, sfreq)
+        source: Source = open_player(_recording_of(rig), crop_s, sfreq)
     elif crop_s:
         raise UserError(
             f"--crop is for recordings. To stop {table.driver} in time, use --duration."
@@ -67,8 +71,9 @@ def open_source(
                 table.address, {**(usual or {}), **table.settings}
             )
         channels = tuple(map(typed_by_name, source.info.channels))
-        warnings = (*source.info.warnings, *(rig.file.warnings if rig.file else ()))
-        source.info = replace(source.info, channels=channels, warnings=warnings)
+        source.info = replace(source.info, channels=channels)
+    if rig.file:
+        source.info = replace(source.info, warnings=(*source.info.warnings, *rig.file.warnings))
     try:
         with _blamed(rig, "montage"):
             source.info = rig.tables.montage.applied(source.info)
@@ -110,6 +115,19 @@ def live_script(source: Source) -> tuple[Change | Gap, ...]:
         raise UserError(
             f"The switch's log beside {source.info.name} is damaged ({error})."
         ) from error
+
+
+def _recording_of(rig: Rig) -> Path:
+    """A rig file names it from its own folder, and may have been written on Windows."""
+    table = rig.tables.source
+    if rig.file is None:
+        return Path(table.address)
+    with rig.file.blamed("source"):
+        if keys := list(table.settings):
+            raise SettingError(keys[0], "a recording has no settings. Remove it.")
+        if not table.address:
+            raise SettingError("address", "this is missing. Give the path of the recording.")
+    return rig.file.path.parent / table.address.replace("\\", "/")
 
 
 def _factory(kind: str, table: DriverTable) -> EntryPoint:
