@@ -1,1 +1,1 @@
-"""Sources that ship with Phasewell. Each is found through an entry point."""
+"""Sources and outputs that ship with Phasewell. Each is found through an entry point."""

@@ -1,10 +1,10 @@
 """A key press, for the scanning keyboards and switch-access software that people already use."""
 
-import sys
 from collections.abc import Mapping
 from typing import Any
 
 from phasewell.stream import Output, Settings, StreamInfo, UserError
+from phasewell_drivers.installing import pip_install
 
 
 class KeyPress(Output):
@@ -24,7 +24,7 @@ class KeyPress(Output):
             from pynput import keyboard
         except ModuleNotFoundError as error:
             raise UserError(
-                f"Key presses need pynput. Install it with: {sys.executable} -m pip install pynput"
+                f"Key presses need pynput. Install it with: {pip_install('pynput')}"
             ) from error
         except ImportError as error:
             raise UserError("Key presses need a desktop, and pynput finds none.") from error

@@ -13,6 +13,7 @@ from phasewell_drivers.serial_port import EXAMPLE, open_port, ports_present
 
 Byte = Annotated[int, Field(ge=0, le=255)]
 Code = Annotated[int, Field(ge=1, le=255)]
+BoxName = Literal["generic", "triggerbox", "triggerbox-plus", "biosemi", "mmbt-s", "arduino"]
 
 _LEAST_SAMPLES = 2.5
 
@@ -29,7 +30,7 @@ class Box:
     opening_s: float = 0.0
 
 
-_BOXES = {
+_BOXES: dict[BoxName, Box] = {
     "generic": Box("trigger box"),
     "triggerbox": Box("Brain Products TriggerBox", closing=0xFF),
     "triggerbox-plus": Box("Brain Products TriggerBox Plus", baud=2_000_000, closing=0xFF),
@@ -42,9 +43,7 @@ _BOXES = {
 class TriggerSettings(Settings):
     """Those that are None are the box's own."""
 
-    box: Literal["generic", "triggerbox", "triggerbox-plus", "biosemi", "mmbt-s", "arduino"] = (
-        "generic"
-    )
+    box: BoxName = "generic"
     baud: int | None = Field(default=None, ge=300, le=12_000_000)
     holds: bool | None = None
     pulse_s: float | None = Field(default=None, ge=0.001, le=1)

@@ -46,8 +46,9 @@ def test_declared_names_types_and_units_are_understood():
         ("up", "VEOG", "µV"),
         ("X", "Accelerometer", "g"),
         ("line", "Stim", "V"),
+        ("Pz", "Data", "muV"),
     )
-    assert description.factors == (1, 1e3, 1e6, 1, 1, 1)
+    assert description.factors == (1, 1e3, 1e6, 1, 1, 1, 1)
     assert description.info.channels == (
         Channel("Fp1"),
         Channel("Cz"),
@@ -55,6 +56,7 @@ def test_declared_names_types_and_units_are_understood():
         Channel("up", "eog"),
         Channel("X", "aux", "g"),
         Channel("line", "trigger", "n/a"),
+        Channel("Pz"),
     )
     assert description.info.warnings == ()
 
@@ -203,7 +205,8 @@ def test_a_stock_inlet_gets_each_kind_of_news_with_its_time_and_description():
     }
     assert (whole.type(), whole.get_channel_units()) == ("EEG", ["microvolts", "g"])
     back = read_description(whole, None).info
-    assert back == StreamInfo("LSL stream Out", 100.0, channels, False, None, 50, "A1", None, 5e3)
+    facts = {"mains_hz": 50, "reference": "A1", "range_uv": 5e3}
+    assert back == StreamInfo("LSL stream Out", 100.0, channels, **facts)
 
 
 def test_one_phasewell_records_what_another_sends(tmp_path):

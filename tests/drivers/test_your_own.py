@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from phasewell import open_recording
+from phasewell import open_recording, stream
 from phasewell.engine.diagnosis import _drivers
 from tests.commands import phasewell
 
@@ -26,6 +26,11 @@ def install(folder):
     ((group, points),) = project["entry-points"].items()
     lines = [f"[{group}]", *(f"{name} = {target}" for name, target in points.items())]
     (record / "entry_points.txt").write_text("\n".join(lines))
+
+
+def test_the_page_lists_exactly_the_public_names():
+    table = PAGE.partition("## Public names")[2].partition("\n## ")[0]
+    assert sorted(re.findall(r"^\| `(\w+)", table, re.M)) == stream.__all__
 
 
 def test_the_example_is_found_set_up_by_a_rig_recorded_and_diagnosed(tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
 """The description of a stream, and the choice of channels from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from phasewell.errors import UserError, listing, suggestion
@@ -31,6 +31,7 @@ class StreamInfo:
     name: str
     sfreq: float
     channels: tuple[Channel, ...]
+    _: KW_ONLY
     simulated: bool = False
     lowpass_hz: float | None = None
     mains_hz: float | None = None

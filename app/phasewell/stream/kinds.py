@@ -7,6 +7,8 @@ from phasewell.stream.info import ChannelKind
 from phasewell.stream.names import is_reference_pair
 
 KINDS: dict[str, ChannelKind] = {kind: kind for kind in get_args(ChannelKind)}
+VAGUE_TYPES = ("", "eeg", "exg", "data", "signal")
+"""What LSL programs declare for every channel alike."""
 
 _KIND_BY_NAME: dict[ChannelKind, str] = {
     "eog": r"EOG|^(LOC|ROC)\b",

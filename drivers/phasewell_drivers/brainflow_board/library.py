@@ -3,6 +3,7 @@
 from typing import Any
 
 from phasewell.stream import UserError, listing, suggestion
+from phasewell_drivers.installing import pip_install
 
 
 def brainflow() -> Any:
@@ -11,18 +12,17 @@ def brainflow() -> Any:
         from brainflow import board_shim
     except ImportError as error:
         raise UserError(
-            "BrainFlow is not installed. Install it with: pip install brainflow"
+            f"BrainFlow is not installed. Install it with: {pip_install('brainflow')}"
         ) from error
     try:
         board_shim.BoardShim.disable_board_logger()
     except ImportError as error:  # On Python 3.11 it finds its library through pkg_resources.
-        raise UserError(
-            f"BrainFlow needs {error.name}. Install it with: pip install 'setuptools<80'"
-        ) from error
+        cure = pip_install('"setuptools<80"')  # Windows knows no single quotes.
+        raise UserError(f"BrainFlow needs {error.name}. Install it with: {cure}") from error
     except OSError as error:
         raise UserError(
             f"BrainFlow's library does not load on this computer ({error}). Reinstall it with: "
-            "pip install --force-reinstall brainflow"
+            + pip_install("--force-reinstall brainflow")
         ) from error
     return board_shim
 

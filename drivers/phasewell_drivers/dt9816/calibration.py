@@ -38,7 +38,7 @@ def measured_gains(connection: Connection, settings: BoardSettings, pulse_uv: fl
     from phasewell_drivers.dt9816.pulses import ADVICE, signed_gains
 
     converter, listen_s, pieces = connection.converter, settings.grass.listen_s, []
-    connection.start(time.monotonic)
+    connection.start(time.perf_counter)
     print(f"{ADVICE} It listens from now, for {listen_s:g} s.", file=sys.stderr, flush=True)
     missing = listen_s * converter.sfreq
     while missing > 0:

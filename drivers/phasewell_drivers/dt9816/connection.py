@@ -3,6 +3,7 @@
 import atexit
 import queue
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import ExitStack
@@ -90,6 +91,7 @@ class Connection:
                         step.set_exception(error)
 
     def _pump(self, board: Board, now: Callable[[], float]) -> None:
-        while not self._closing.wait(_TURN_S):
+        while not self._closing.is_set():
+            time.sleep(_TURN_S)  # On Windows, waiting on the event would take 16 ms a turn.
             if (codes := board.take()).size:
                 self._deliveries.put(Delivery(codes, now()))

@@ -5,6 +5,7 @@ from contextlib import closing
 import numpy as np
 
 from phasewell.stream import Block, Channel, Clock, Event, StreamInfo, UserError
+from phasewell_drivers.counting import empty_block
 from phasewell_drivers.dt9816.board import Codes, Converter
 from phasewell_drivers.dt9816.calibration import Gains, measured_gains, stated_gains
 from phasewell_drivers.dt9816.connection import Connection, Delivery
@@ -55,7 +56,7 @@ class Digitiser:
             raise OSError("the DT9816 is closed")
         if not self._unread.codes.size:
             if not (delivery := self._connection.take(_WAIT_S)):
-                return Block(self._next, np.empty((len(self._uv_per_v), 0), dtype=np.float32))
+                return empty_block(self._next, len(self._uv_per_v))
             self._check_rate(delivery, self._started_s)
             self._unread = delivery
         codes, rest = np.hsplit(self._unread.codes, [max_samples])

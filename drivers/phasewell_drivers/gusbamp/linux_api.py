@@ -93,9 +93,8 @@ _SIGNATURES: dict[str, Sequence[Any]] = {
     "GT_GetData": (c_int, c_char_p, c_void_p, c_ulong),
 }
 
-_latest: dict[
-    str, "LinuxUnit"
-] = {}  # The library keeps pointers into each, even once it is closed.
+# The library keeps pointers into each unit, even once it is closed.
+_latest: dict[str, "LinuxUnit"] = {}
 
 
 class LinuxApi:

@@ -5,21 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from phasewell.stream import Channel, ChannelKind, StreamInfo, tidy_names
+from phasewell.stream import Channel, ChannelKind, StreamInfo
+from phasewell.stream.kinds import VAGUE_TYPES, kind_by_type
+from phasewell.stream.names import tidy_names
+from phasewell.stream.units import microvolts_per
 
-_MICROVOLTS_PER = {
-    **dict.fromkeys(("uv", "μv", "microvolt", "-6"), 1.0),
-    **dict.fromkeys(("mv", "millivolt", "-3"), 1e3),
-    **dict.fromkeys(("nv", "nanovolt", "-9"), 1e-3),
-    **dict.fromkeys(("v", "volt", "0"), 1e6),  # MNE-LSL gives the power of ten.
-}
-_KINDS: dict[str, ChannelKind] = {
-    **dict.fromkeys(("", "eeg", "exg", "ecog", "seeg"), "eeg"),
-    **dict.fromkeys(("eog", "heog", "veog"), "eog"),
-    **dict.fromkeys(("ecg", "ekg"), "ecg"),
-    "emg": "emg",
-    **dict.fromkeys(("stim", "trig", "trg", "trigger", "marker", "markers"), "trigger"),
-}
+_POWERS_OF_TEN = {"0": "V", "-3": "mV", "-6": "uV", "-9": "nV"}  # As MNE-LSL gives its units.
 _FACTS = ("lowpass_hz", "mains_hz", "range_uv")
 
 
@@ -44,7 +35,7 @@ def read_description(stream: Any, unit: str | None) -> Description:
     channels, factors, unknown = [], [], set()
     labels = tidy_names([label for label, _, _ in declared])
     for label, (_, type_, own_unit) in zip(labels, declared, strict=True):
-        kind, factor = _KINDS.get(type_.casefold(), "aux"), _microvolts_per(unit or own_unit)
+        kind, factor = _kind(type_), _microvolts_per(unit or own_unit)
         if kind in ("aux", "trigger"):
             kept = "µV" if kind == "aux" and _microvolts_per(own_unit) == 1 else own_unit
             channels.append(Channel(label, kind, kept if kind == "aux" and kept else "n/a"))
@@ -103,8 +94,12 @@ def _declared_channels(notes: Any) -> Iterator[tuple[str, str, str]]:
         entry = entry.next_sibling("channel")
 
 
+def _kind(declared: str) -> ChannelKind:
+    return "eeg" if declared.casefold() in VAGUE_TYPES else kind_by_type(declared)
+
+
 def _microvolts_per(unit: str) -> float | None:
-    return _MICROVOLTS_PER.get(unit.casefold().replace(" ", "").removesuffix("s"))
+    return microvolts_per(_POWERS_OF_TEN.get(unit, unit))
 
 
 def _positive(text: str) -> float | None:

@@ -70,9 +70,8 @@ class LslSource:
         if self._settings.markers:
             self._markers = MarkerStreams(self._settings.markers, seen)
         try:
-            inlet.time_correction(
-                _CONNECT_S
-            )  # The first takes time, so no sample is to wait on it.
+            # The first correction takes time, and no sample is to wait on it.
+            inlet.time_correction(_CONNECT_S)
             inlet.open_stream(_CONNECT_S)
         except RuntimeError as error:
             raise UserError(_unreachable(stream)) from error

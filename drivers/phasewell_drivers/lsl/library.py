@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from phasewell.stream import UserError
+from phasewell_drivers.installing import pip_install
 
 OWN_ID = f"phasewell-{secrets.token_hex(6)}"
 """How the source IDs of this process's streams begin."""
@@ -15,9 +16,9 @@ def pylsl() -> Any:
         import pylsl as library
     except (ImportError, OSError, RuntimeError) as error:
         raise UserError(
-            "LSL needs the liblsl library, which did not load. Install it with pip install "
-            "--upgrade pylsl, or with conda install -c conda-forge liblsl, or set PYLSL_LIB to a "
-            "copy from github.com/sccn/liblsl/releases."
+            "LSL needs the liblsl library, which did not load. Install it with "
+            f"{pip_install('--upgrade pylsl')}, or with conda install -c conda-forge liblsl, or "
+            "set PYLSL_LIB to a copy from github.com/sccn/liblsl/releases."
         ) from error
     return library
 

@@ -23,7 +23,7 @@ class Marker:
     label: str
 
 
-def is_wanted(stream: Any, names: bool | tuple[str, ...]) -> bool:
+def _is_wanted(stream: Any, names: bool | tuple[str, ...]) -> bool:
     if isinstance(names, bool):
         return names and stream.type().casefold() in _MARKER_TYPES
     return stream.name().casefold() in {name.casefold() for name in names}
@@ -58,7 +58,7 @@ class MarkerStreams:
 
     def _subscribe(self, streams: Iterable[Any]) -> None:
         for stream in streams:
-            if stream.uid() not in self._inlets and is_wanted(stream, self._names):
+            if stream.uid() not in self._inlets and _is_wanted(stream, self._names):
                 inlet = pylsl().StreamInlet(stream, recover=False, as_numpy=True)
                 try:
                     inlet.open_stream(0.0)
