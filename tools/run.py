@@ -2,7 +2,7 @@
 """Set Phasewell up in an environment of its own, and run it.
 
     python3 tools/run.py demo        the demo; any other arguments go to `phasewell` too
-    python3 tools/run.py test        ruff, mypy, import-linter and pytest, which takes the rest
+    python3 tools/run.py test        ruff, mypy, import-linter, the wheel, and pytest with the rest
     python3 tools/run.py benchmark   tools/benchmark.py
 
 It needs nothing but Python. Its own messages go to standard error, so `--json` stays clean.
@@ -17,34 +17,18 @@ import signal
 import subprocess
 import sys
 import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from ctypes.util import find_library
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = Path(os.environ.get("PHASEWELL_VENV") or ROOT / ".venv").absolute()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
-
-# What is looked for, and the Debian package that has it.
-LIBRARIES = {
-    "EGL": "libegl1",
-    "GL": "libgl1",
-    "X11-xcb": "libx11-xcb1",
-    "dbus-1": "libdbus-1-3",
-    "fontconfig": "libfontconfig1",
-    "glib-2.0": "libglib2.0-0",
-    "portaudio": "libportaudio2",
-    "xcb-cursor": "libxcb-cursor0",
-    "xcb-icccm": "libxcb-icccm4",
-    "xcb-image": "libxcb-image0",
-    "xcb-keysyms": "libxcb-keysyms1",
-    "xcb-randr": "libxcb-randr0",
-    "xcb-render-util": "libxcb-render-util0",
-    "xcb-shape": "libxcb-shape0",
-    "xcb-xkb": "libxcb-xkb1",
-    "xkbcommon": "libxkbcommon0",
-    "xkbcommon-x11": "libxkbcommon-x11-0",
-}
+LIBRARIES = ROOT / "app" / "phasewell" / "engine" / "system_libraries.toml"
+PLATFORMS = ("linux", "win32", "darwin")
+# For each extra, the programs that are looked for, and the Debian packages that have them.
 PROGRAMS = {
     "test": {"Xvfb": "xvfb", "pulseaudio": "pulseaudio", "pactl": "pulseaudio-utils", "cc": "gcc"},
     "benchmark": {"Xvfb": "xvfb"},
@@ -61,9 +45,12 @@ def quietly(*command: str | Path) -> bool:
 
 
 def missing_packages(extra: str) -> list[str]:
+    import tomllib  # Not at the top: an old Python has to get as far as being told that it is old.
+
     if not sys.platform.startswith("linux"):
         return []  # The wheels for Windows and macOS bring their own libraries.
-    missing = [package for name, package in LIBRARIES.items() if not find_library(name)]
+    needs = tomllib.loads(LIBRARIES.read_text(encoding="utf-8")).values()
+    missing = [need[name] for need in needs for name in need if not find_library(name)]
     programs = PROGRAMS.get(extra, {})
     missing += [package for name, package in programs.items() if not shutil.which(name)]
     if extra == "test":
@@ -76,7 +63,7 @@ def missing_packages(extra: str) -> list[str]:
         missing += [package for package, there in found.items() if not there]
     if not any(Path("/usr/share/fonts").glob("**/*.[ot]tf")):
         missing.append("fonts-dejavu-core")
-    if subprocess.run([sys.executable, "-c", "import ensurepip"], capture_output=True).returncode:
+    if not find_spec("ensurepip"):
         missing.append("python3-venv")
     return missing
 
@@ -113,35 +100,81 @@ def install_packages(packages: list[str]) -> None:
 def prepare_environment(extra: str) -> None:
     """Install once, and again only when the requirements change or the checkout moves."""
     wanted = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
-    digest = hashlib.sha256(wanted + os.fsencode(ROOT)).hexdigest()
+    digest = hashlib.sha256(wanted + os.fsencode(ROOT)).hexdigest().encode()
     stamp = ENVIRONMENT / f"installed-{extra or 'run'}"
     stamps = [stamp] if extra else ENVIRONMENT.glob("installed-*")
-    if PYTHON.exists() and any(s.exists() and s.read_text() == digest for s in stamps):
+    if PYTHON.exists() and any(s.exists() and s.read_bytes() == digest for s in stamps):
         return
     say(f"Installing Phasewell into {ENVIRONMENT}. The first time, this takes a few minutes.")
     if not quietly(sys.executable, "-m", "venv", ENVIRONMENT):
         raise SystemExit(f"Could not make a Python environment in {ENVIRONMENT}.")
+    install_phasewell(extra)
+    compile_sources()
+    stamp.write_bytes(digest)
+
+
+def install_phasewell(extra: str) -> None:
+    """With the tested versions. A user whose computer has no build of one gets others."""
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    target = f"{ROOT}[{extra}]" if extra else str(ROOT)
-    if not quietly(*pip, "--constraint", ROOT / "constraints.txt", "--editable", target):
-        raise SystemExit("The installation failed; pip's message is above. Check the network.")
-    stamp.write_text(digest)
+    pip += ["--no-compile", "--editable", f"{ROOT}[{extra}]" if extra else str(ROOT)]
+    if quietly(*pip, "--constraint", ROOT / "constraints.txt"):
+        return
+    if not extra:
+        say("The tested versions did not install. Trying the newest that this computer can have.")
+        if quietly(*pip, "--prefer-binary"):
+            return
+    raise SystemExit("The installation failed; pip's message is above. Check the network.")
+
+
+def compile_sources() -> None:
+    """Sooner done than by pip, which uses one core and compiles the libraries' tests as well.
+
+    Whatever fails here, Python compiles when it is imported.
+    """
+    skipped = r"site-packages.*[/\\]tests[/\\]"
+    folders = ENVIRONMENT / ("Lib" if os.name == "nt" else "lib"), ROOT / "app", ROOT / "drivers"
+    command = [str(PYTHON), "-m", "compileall", "-j0", "-qq", "-x", skipped, *map(str, folders)]
+    subprocess.run(command, capture_output=True, check=False)
+
+
+def early_checks() -> dict[str, list[str]]:
+    """Python's arguments for each check that comes before the tests."""
+    linter = "from importlinter.cli import lint_imports_command; lint_imports_command()"
+    encodings = "--preview", "--select=PLW1514", "app", "drivers"  # Windows' default is not UTF-8.
+    mypy = {
+        f"mypy for {name}": ["-m", "mypy", "--platform", name, "--cache-dir", f".mypy_cache/{name}"]
+        for name in PLATFORMS
+    }
+    return {
+        "ruff check": ["-m", "ruff", "check", "."],
+        "ruff encodings": ["-m", "ruff", "check", *encodings],
+        "ruff format": ["-m", "ruff", "format", "--check", "."],
+        **mypy,
+        "import-linter": ["-c", linter],
+        "wheel": ["tools/check_wheel.py"],
+    }
 
 
 def run_checks(pytest_arguments: list[str]) -> int:
-    linter = "from importlinter.cli import lint_imports_command; lint_imports_command()"
-    checks = {
-        "ruff check": ["-m", "ruff", "check", "."],
-        "ruff format": ["-m", "ruff", "format", "--check", "."],
-        "mypy": ["-m", "mypy"],
-        "import-linter": ["-c", linter],
-        "pytest": ["-m", "pytest", "--numprocesses=2", "--dist=loadfile", *pytest_arguments],
-    }
-    failed = []
-    for name, arguments in checks.items():
-        say(f"== {name}")
-        if subprocess.run([str(PYTHON), *arguments], cwd=ROOT, check=False).returncode:
-            failed.append(name)
+    """The early checks use a core each, so they overlap, and are reported in their order."""
+
+    def captured(arguments: list[str]) -> subprocess.CompletedProcess[bytes]:
+        command = [str(PYTHON), *arguments]
+        return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+
+    checks, failed = early_checks(), []
+    with ThreadPoolExecutor(len(PLATFORMS) + 1) as pool:
+        for name, done in zip(checks, pool.map(captured, checks.values()), strict=True):
+            say(f"== {name}")
+            sys.stdout.buffer.write(done.stdout)
+            sys.stdout.flush()
+            if done.returncode:
+                failed.append(name)
+    say("== pytest")
+    shared = ["--numprocesses=2", "--dist=loadfile", "--no-loadscope-reorder", "-p", "slow_first"]
+    command = [str(PYTHON), "-m", "pytest", *shared, *pytest_arguments]
+    if subprocess.run(command, cwd=ROOT, check=False).returncode:
+        failed.append("pytest")
     if failed:
         say(f"Failed: {', '.join(failed)}")
     return 1 if failed else 0

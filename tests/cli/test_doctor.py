@@ -3,11 +3,12 @@ import os
 import platform
 import socket
 import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
 
-from phasewell.engine import diagnosis
+from phasewell.engine import diagnosis, usb_devices
 from phasewell.engine.rig import bundled_rigs
 from tests.commands import phasewell
 from tests.drivers.bench_lsl import sending
@@ -48,7 +49,8 @@ def test_without_portaudio_liblsl_and_brainflow_each_is_named_and_the_rest_works
         assert package in " ".join(report["advice"])
     assert "synthetic: It is installed." in report["drivers"]
     phasewell("monitor", "lsl:any", "--headless").refused("liblsl", "pip install")
-    phasewell("monitor", "brainflow:synthetic", "--headless").refused("pip install brainflow")
+    cure = sys.executable, "-m pip install brainflow"
+    phasewell("monitor", "brainflow:synthetic", "--headless").refused(*cure)
     run = phasewell(
         "monitor", "synthetic", "--headless", "--duration", 1, "--speed", "max", "--json"
     )
@@ -81,7 +83,7 @@ def test_missing_system_libraries_are_named_by_their_packages(monkeypatch):
 
 def test_known_devices_are_picked_from_linuxs_list_of_usb(tmp_path, monkeypatch):
     monkeypatch.setattr(platform, "system", lambda: "Linux")
-    monkeypatch.setattr(diagnosis, "_USB_FOLDER", tmp_path)
+    monkeypatch.setattr(usb_devices, "_SYSFS", tmp_path)
     assert "plug it in" in examined(diagnosis._usb_devices)[1]
     for number, pair in enumerate(["153c:0001", "153c:0001", "046d:c077", "0763:2804"]):
         (folder := tmp_path / f"1-{number}").mkdir()
@@ -106,6 +108,12 @@ def test_known_devices_are_picked_from_windows_list_of_usb_in_any_language(monke
         "0867:9816 Data Translation DT9816. Its source is dt9816.",
         "0763:200f M-Audio MobilePre.",
     ]
+
+
+def test_a_windows_without_its_lister_is_not_blamed_on_a_package(monkeypatch, tmp_path):
+    monkeypatch.setattr(platform, "system", lambda: "Windows")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "Device Manager" in examined(diagnosis._usb_devices)[1]
 
 
 def test_a_broken_driver_hides_no_other(monkeypatch):

@@ -13,7 +13,7 @@ ROOT = Path(run.__file__).parents[1]
 
 
 def test_the_launcher_imports_the_standard_library_only():
-    nodes = list(ast.walk(ast.parse(Path(run.__file__).read_text())))
+    nodes = list(ast.walk(ast.parse(Path(run.__file__).read_bytes())))
     modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     modules += [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     assert {name.split(".")[0] for name in modules} <= sys.stdlib_module_names
@@ -43,6 +43,30 @@ def test_packages_are_installed_only_with_leave_and_always_named(
     assert "libegl1" in capsys.readouterr().err
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the wheels bring their libraries")
+def test_a_missing_library_is_named_by_its_package(monkeypatch):
+    monkeypatch.setattr(run, "find_library", lambda name: name not in ("portaudio", "glib-2.0"))
+    libraries = [name for name in run.missing_packages("") if name.startswith("lib")]
+    assert libraries == ["libportaudio2", "libglib2.0-0"]
+
+
+def test_a_user_gets_other_versions_where_the_exact_ones_fail_and_the_tests_never_do(monkeypatch):
+    monkeypatch.setattr(run, "quietly", lambda *command: "--constraint" not in command)
+    run.install_phasewell("")
+    with pytest.raises(SystemExit, match="installation failed"):
+        run.install_phasewell("test")
+
+
+def test_checks_are_reported_in_order_and_one_failure_fails_all_but_stops_none(monkeypatch, capfd):
+    checks = {"first": ["-c", "raise SystemExit('bad')"], "second": ["-c", "print('good')"]}
+    monkeypatch.setattr(run, "PYTHON", Path(sys.executable))
+    monkeypatch.setattr(run, "early_checks", lambda: checks)
+    assert run.run_checks(["--version", "--noconftest"]) == 1
+    out, err = capfd.readouterr()
+    assert out.split()[:2] == ["bad", "good"]
+    assert re.findall("^(?:== |Failed: )(.*)", err, re.M) == ["first", "second", "pytest", "first"]
+
+
 @pytest.mark.skipif(Path(sys.prefix) != run.ENVIRONMENT, reason="not run through the launcher")
 def test_other_arguments_and_the_exit_code_pass_through(tmp_path):
     command = [sys.executable, run.__file__, "info", "a b.edf"]
@@ -52,9 +76,9 @@ def test_other_arguments_and_the_exit_code_pass_through(tmp_path):
 
 
 def test_every_requirement_has_an_exact_version_and_none_has_an_address():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = [line for extra in project["optional-dependencies"].values() for line in extra]
-    pins = (ROOT / "constraints.txt").read_text().lower().replace("_", "-")
+    pins = (ROOT / "constraints.txt").read_text("utf-8").lower().replace("_", "-")
     for requirement in project["dependencies"] + extras:
         assert f"\n{re.split('[<>;]', requirement)[0].lower()}==" in pins
     assert "//" not in pins

@@ -3,8 +3,8 @@
 import ctypes.util
 import platform
 import re
-import subprocess
 import sys
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -12,44 +12,12 @@ from importlib import import_module, metadata
 from pathlib import Path
 
 from phasewell.engine.sources import drivers
+from phasewell.engine.usb_devices import known_usb_devices
 from phasewell.errors import UserError
+from phasewell.stream.sound_cards import sounddevice
 
-_USB_FOLDER = Path("/sys/bus/usb/devices")
-_USB_DEVICES = {
-    (0x153C, 0x0001): "g.tec g.USBamp. Its source is gusbamp.",
-    (0x15C3, 0x0001): "g.tec g.USBamp. Its source is gusbamp.",
-    (0x0867, 0x9816): "Data Translation DT9816. Its source is dt9816.",
-    (0x0403, 0x6015): "FTDI serial adapter, as in the OpenBCI Cyton's dongle.",
-    (0x0763, 0x2004): "M-Audio MobilePre.",
-    (0x0763, 0x200F): "M-Audio MobilePre.",
-    (0x0763, 0x2804): "M-Audio MobilePre with no firmware yet. On Linux, install madfuload.",
-}
-# On Linux: a library, its Debian package, and what needs it.
-_LIBRARIES = (
-    ("portaudio", "libportaudio2", "sound"),
-    ("usb-1.0", "libusb-1.0-0", "the g.USBamp's raw USB back end"),
-    *(
-        (library, package, "the console")
-        for library, package in {
-            "EGL": "libegl1",
-            "GL": "libgl1",
-            "X11-xcb": "libx11-xcb1",
-            "dbus-1": "libdbus-1-3",
-            "fontconfig": "libfontconfig1",
-            "glib-2.0": "libglib2.0-0",
-            "xcb-cursor": "libxcb-cursor0",
-            "xcb-icccm": "libxcb-icccm4",
-            "xcb-image": "libxcb-image0",
-            "xcb-keysyms": "libxcb-keysyms1",
-            "xcb-randr": "libxcb-randr0",
-            "xcb-render-util": "libxcb-render-util0",
-            "xcb-shape": "libxcb-shape0",
-            "xcb-xkb": "libxcb-xkb1",
-            "xkbcommon": "libxkbcommon0",
-            "xkbcommon-x11": "libxkbcommon-x11-0",
-        }.items()
-    ),
-)
+_LIBRARIES = Path(__file__).with_name("system_libraries.toml")
+_RARELY_NEEDED = {"the g.USBamp's raw USB back end": {"usb-1.0": "libusb-1.0-0"}}
 
 
 @dataclass(frozen=True)
@@ -109,22 +77,17 @@ def _versions() -> Findings:
 def _libraries() -> Findings:
     if platform.system() != "Linux":
         return ["On this system they come with the Python packages."], []
-    found: list[str] = []
-    missing: dict[str, list[str]] = {}
-    for library, package, purpose in _LIBRARIES:
-        if file := ctypes.util.find_library(library):
-            found.append(file)
-        else:
-            missing.setdefault(purpose, []).append(package)
-    return found, [
-        f"For {purpose}, on Debian and Ubuntu: sudo apt-get install {' '.join(packages)}"
-        for purpose, packages in missing.items()
-    ]
+    found, advice = [], []
+    needs = tomllib.loads(_LIBRARIES.read_text(encoding="utf-8")) | _RARELY_NEEDED
+    for purpose, packages in needs.items():
+        files = {package: ctypes.util.find_library(name) for name, package in packages.items()}
+        found += [file for file in files.values() if file]
+        if missing := " ".join(package for package, file in files.items() if not file):
+            advice.append(f"For {purpose}, on Debian and Ubuntu: sudo apt-get install {missing}")
+    return found, advice
 
 
 def _sound_devices() -> Findings:
-    from phasewell.stream.sound_cards import sounddevice
-
     library = sounddevice()
     apis, devices = library.query_hostapis(), library.query_devices()
     found = [
@@ -148,35 +111,8 @@ def _serial_ports() -> Findings:
 
 
 def _usb_devices() -> Findings:
-    found = [
-        f"{vendor:04x}:{product:04x} {_USB_DEVICES[vendor, product]}"
-        for vendor, product in _usb_ids()
-        if (vendor, product) in _USB_DEVICES
-    ]
+    found = known_usb_devices()
     return found, [] if found else ["To use an amplifier, plug it in and switch it on."]
-
-
-def _usb_ids() -> list[tuple[int, int]]:
-    """The system's own list where there is one, since few computers have libusb."""
-    if platform.system() == "Linux":
-        pairs = [
-            (path.read_text(), path.with_name("idProduct").read_text())
-            for path in sorted(_USB_FOLDER.glob("*/idVendor"))
-        ]
-    elif platform.system() == "Windows":
-        command = ["pnputil", "/enum-devices", "/connected"]
-        listed = subprocess.run(command, capture_output=True, timeout=30).stdout.decode("latin-1")
-        pairs = re.findall(r"(?i)USB\\VID_([0-9A-F]{4})&PID_([0-9A-F]{4})\\", listed)
-        if not pairs:
-            raise UserError("Windows did not list its USB devices. Look in the Device Manager.")
-    else:
-        import usb.core
-
-        try:
-            return [(device.idVendor, device.idProduct) for device in usb.core.find(find_all=True)]
-        except usb.core.NoBackendError as error:
-            raise UserError("To list USB devices, install libusb: brew install libusb") from error
-    return [(int(vendor, 16), int(product, 16)) for vendor, product in pairs]
 
 
 def _drivers() -> Findings:
