@@ -276,6 +276,11 @@ def test_protocols_are_listed_copied_and_timed_without_running(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["mine.toml"]
 
 
+def test_a_dry_run_tells_that_a_protocols_letters_were_guessed(tmp_path):
+    outcome = phasewell("run", written(tmp_path, SMALL, "cp1252"), "--dry-run").succeeded()
+    assert "read as Windows-1252" in outcome.err
+
+
 def test_what_a_protocol_needs_is_asked_for_before_it_starts(data, tmp_path):
     real = (
         "--source",

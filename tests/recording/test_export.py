@@ -7,6 +7,7 @@ import shutil
 import tracemalloc
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -80,6 +81,21 @@ def test_a_disk_that_fills_gives_a_message_and_leaves_nothing(tmp_path, monkeypa
     with pytest.raises(RunError, match="No space left"):
         export_recording(short(), tmp_path / "a.vhdr")
     assert contents(tmp_path) == {}
+
+
+def test_a_file_that_cannot_be_moved_or_removed_gives_a_message_and_the_others_go(
+    tmp_path, monkeypatch
+):
+    def held(path, *others):
+        if path.exists() and path.read_bytes().startswith(b"Brain Vision Data Exchange Header"):
+            raise PermissionError(errno.EACCES, "Used by another process")
+        return (os.replace if others else os.unlink)(path, *others)
+
+    monkeypatch.setattr(Path, "replace", held)
+    monkeypatch.setattr(Path, "unlink", held)
+    with pytest.raises(RunError, match="another process"):
+        export_recording(short(), tmp_path / "a.vhdr")
+    assert [path.suffix for path in tmp_path.iterdir()] == [".part"]
 
 
 @every_format

@@ -96,6 +96,7 @@ def run(
 
     opened = open_protocol(protocol, sitting, record.session)
     if dry_run:
+        terminal.warn(opened.file.warnings)
         terminal.result(live.json, timeline_fields(opened), timeline_lines(opened))
     else:
         terminal.result(live.json, *conduct(opened, source, record, sitting, stage, maps, live))

@@ -69,14 +69,14 @@ class Scope:
         return true != bool(match[1])
 
     def _value(self, name: str, key: Key) -> Value:
-        known = {"language": self.language, **self.values}
-        if name not in known:
-            raise SettingError(
-                key,
-                f"nothing gives {{{name}}} a value.{suggestion(name, known)} "
-                f"Here there are: {listing(sorted(known))}.",
-            )
-        return known[name]
+        if name in self.values or name == "language":
+            return self.values.get(name, self.language)
+        known = sorted({"language", *self.values})
+        raise SettingError(
+            key,
+            f"nothing gives {{{name}}} a value.{suggestion(name, known)} "
+            f"Here there are: {listing(known)}.",
+        )
 
 
 def named(table: Mapping[str, _T], name: str, what: str, key: Key) -> _T:

@@ -60,6 +60,7 @@ SAVED_AS = {
     "quotes": quoted(CLEAN),
     "a label on two lines": CLEAN.replace("left hand", '"left\nhand"'),
     "that, and zeros": CLEAN.replace("left hand", '"left\nhand"') + "\0" * 9,
+    "accents apart": CLEAN.replace("á", "a\u0301"),
     "typeset minus": CLEAN.replace("-", "−"),
     "names repeated": CLEAN.replace("\n2.000,", f"\n{CLEAN.splitlines()[0]}\n2.000,"),
 }

@@ -4,10 +4,12 @@ import os
 import secrets
 import shutil
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from phasewell.errors import RunError, UserError
+from phasewell.files import move_into_place
 
 Progress = Callable[[str, float | None], None]
 """Takes the step and the share of it that is done."""
@@ -61,8 +63,7 @@ def publish(files: Sequence[NewFile], progress: Progress = no_progress) -> None:
     except OSError as error:
         raise RunError(f"Writing {first} failed: {error.strerror}. Nothing was kept.") from error
     finally:
-        for draft in drafts:
-            draft.unlink(missing_ok=True)
+        _remove(drafts)
 
 
 def _write(files: Sequence[NewFile], drafts: Sequence[Path], progress: Progress) -> None:
@@ -87,11 +88,17 @@ def _name(drafts: Sequence[Path], paths: Sequence[Path]) -> None:
                 raise _taken(path) from None
             claimed.append(path)
         for draft, path in zip(drafts, paths, strict=True):
-            draft.replace(path)
+            move_into_place(draft, path)
     except BaseException:
-        for path in claimed:
-            path.unlink(missing_ok=True)
+        _remove(claimed)
         raise
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    """One that is held open, as by a virus scanner, must not keep the rest or hide the failure."""
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
 
 
 def _taken(path: Path) -> UserError:

@@ -1,6 +1,7 @@
 """Events from a column of markers."""
 
 import math
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -70,7 +71,9 @@ class MarkerRuns:
         if is_number(cell):
             value = number(cell, "either")
             return f"{value:.15g}" if value else ""
-        return "" if is_missing(cell) or cell.lower() == "false" else cell
+        if is_missing(cell) or cell.lower() == "false":
+            return ""
+        return unicodedata.normalize("NFC", cell)  # As a label is typed. macOS may part accents.
 
 
 def _seconds(cell: str) -> float:
