@@ -12,6 +12,7 @@ from phasewell_drivers.synthetic.spoiling import InFront, SpoiltSubject
 
 _PACKET = 8
 _COUNTER_PERIOD = 256
+_LOSSES = ("drop", "wrap", "stall", "unplug")
 
 
 class SimulatedAmplifier(InFront):
@@ -20,11 +21,17 @@ class SimulatedAmplifier(InFront):
     live = True
 
     def __init__(self, subject: SpoiltSubject, faults: Sequence[Fault]) -> None:
-        self.subject, self._faults = subject.subject, faults
-        self._spoilt = subject
+        self.subject, self._spoilt = subject.subject, subject
+        self._losses = [fault for fault in faults if fault.kind in _LOSSES]
+        self._jumps = [fault for fault in faults if fault.kind == "jump"]
         counted = any(fault.kind == "wrap" for fault in faults)
         self.info = replace(subject.info, counter_period=_COUNTER_PERIOD if counted else None)
-        self._rate = self.info.sfreq * (1 + 1e-6 * self._total("drift"))
+        ppm, early_s, burst_s = (
+            sum(fault.amount for fault in faults if fault.kind == kind)
+            for kind in ("drift", "early", "burst")
+        )
+        self._rate, self._lead = self.info.sfreq * (1 + 1e-6 * ppm), early_s * self.info.sfreq
+        self._packet = max(round(burst_s * self.info.sfreq), _PACKET)
         self._clock: Clock | None = None
         self._began_s = 0.0
         self._ahead: deque[Block | Gap] = deque()  # Made already, so that markers can be early.
@@ -36,55 +43,60 @@ class SimulatedAmplifier(InFront):
     def start(self, clock: Clock) -> None:
         if self._clock is None:
             self._clock, self._began_s = clock, clock.now()
-        elapsed_s = clock.now() - self._began_s
-        if self._during(elapsed_s, "stall", "unplug"):
+        taken = (clock.now() - self._began_s) * self._rate
+        if self._losses_at(taken - self._packet) & {"stall", "unplug"}:
             raise OSError("the simulated amplifier does not answer")
-        while self._next < elapsed_s * self._rate - _PACKET:
+        while self._next < taken - self._packet:
             self._take()
         self._uncounted, self._unseen, self._hung = self._next, 0, False
 
     def read(self, max_samples: int) -> Block | Gap:
         assert self._clock
-        taken_s = self._began_s + (self._next + _PACKET - 1) / self._rate
+        taken_s = self._began_s + (self._next + self._packet - 1) / self._rate
         self._clock.sleep(taken_s - self._clock.now())
-        time_s, item = self._next / self.info.sfreq, self._take()
-        taken_s = self._began_s + (item.stop - 1) / self._rate
-        if self._during(time_s, "unplug"):
+        item = self._take()
+        losses = self._losses_at(item.start)
+        if "unplug" in losses:
             raise OSError("the simulated amplifier was unplugged")
-        self._hung |= self._during(time_s, "stall")
-        if self._hung or self._during(time_s, "drop", "wrap"):
-            if self._during(time_s, "wrap"):
+        self._hung |= "stall" in losses
+        if self._hung or losses:
+            if "wrap" in losses:
                 self._unseen += item.stop - item.start
             else:
                 self._uncounted += item.stop - item.start
             return Block(0, np.empty((len(self.info.channels), 0), dtype=np.float32))
         self._uncounted += self._unseen - self._unseen % _COUNTER_PERIOD
         self._unseen = 0
-        known = [
-            e for later in (item, *self._ahead) for e in later.events if e.sample >= self._told
-        ]
+        events = tuple(
+            replace(event, sample=event.sample - self._uncounted)
+            for later in (item, *self._ahead)
+            for event in later.events
+            if event.sample >= self._told
+        )
         self._told = self._made
-        events = tuple(replace(event, sample=event.sample - self._uncounted) for event in known)
         if isinstance(item, Gap):
             return Gap(item.start - self._uncounted, item.stop - self._uncounted, events)
-        jumps = [fault for fault in self._faults if fault.kind == "jump"]
-        back_s = sum(jump.amount for jump in jumps if jump.start_s <= time_s)
-        return Block(
-            item.start - self._uncounted, item.data, events, taken_s - back_s if jumps else None
-        )
+        return Block(item.start - self._uncounted, item.data, events, self._stamp_s(item))
 
     def close(self) -> None:
         """The subject stays in the chair."""
 
     def _take(self) -> Block | Gap:
-        while self._made <= self._next + self._total("early") * self.info.sfreq:
-            self._ahead.append(self._spoilt.read(_PACKET))
+        while self._made <= self._next + self._lead:
+            self._ahead.append(self._spoilt.read(self._packet))
             self._made = self._ahead[-1].stop
         self._next = self._ahead[0].stop
         return self._ahead.popleft()
 
-    def _during(self, time_s: float, *kinds: str) -> bool:
-        return any(fault.kind in kinds and fault.covers(time_s) for fault in self._faults)
+    def _losses_at(self, sample: float) -> set[str]:
+        """Faults are timed by the amplifier's own clock, which may drift."""
+        time_s = sample / self.info.sfreq
+        return {fault.kind for fault in self._losses if fault.start_s <= time_s < fault.stop_s}
 
-    def _total(self, kind: str) -> float:
-        return sum(fault.amount for fault in self._faults if fault.kind == kind)
+    def _stamp_s(self, block: Block) -> float | None:
+        """Only an amplifier whose time stamps are to jump has any."""
+        if not self._jumps:
+            return None
+        time_s = block.start / self.info.sfreq
+        back_s = sum(jump.amount for jump in self._jumps if jump.start_s <= time_s)
+        return self._began_s + (block.stop - 1) / self._rate - back_s

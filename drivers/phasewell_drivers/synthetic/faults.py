@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from phasewell.stream import UserError
 
@@ -12,14 +13,15 @@ _WHEN = rf"(?P<start>{_NUMBER})(?:\+(?P<length>{_NUMBER}))?"
 _FORMS = {
     **dict.fromkeys(("flat", "nan", "clip", "spike", "loose"), "CHANNEL@START+SECONDS"),
     **dict.fromkeys(("gap", "drop", "wrap", "stall", "unplug", "jump", "move"), "START+SECONDS"),
-    **dict.fromkeys(("drift", "early", "scale", "fade"), "NUMBER"),
+    **dict.fromkeys(("drift", "early", "burst", "scale", "fade"), "NUMBER"),
 }
 _PATTERNS = {
     "CHANNEL@START+SECONDS": rf"(?P<channel>\w+)(?:@{_WHEN})?",
     "START+SECONDS": _WHEN,
     "NUMBER": rf"(?P<length>{_NUMBER})",
 }
-OF_THE_DEVICE = frozenset(("drop", "wrap", "stall", "unplug", "jump", "drift", "early"))
+_MOST = {"drift": 1e4, "scale": 1e9, "early": 10, "burst": 0.5, "fade": 0.9, "jump": 1e9}
+OF_THE_DEVICE = frozenset(("drop", "wrap", "stall", "unplug", "jump", "drift", "early", "burst"))
 """Faults that only a source with a clock of its own can have."""
 
 
@@ -32,8 +34,9 @@ class Fault:
     amount: float
     row: int | None = None
 
-    def covers(self, time_s: float) -> bool:
-        return self.start_s <= time_s < self.start_s + self.amount
+    @cached_property
+    def stop_s(self) -> float:
+        return math.inf if _FORMS[self.kind] == "NUMBER" else self.start_s + self.amount
 
 
 def parse_faults(text: str, channels: Sequence[str]) -> tuple[Fault, ...]:
@@ -47,8 +50,7 @@ def _parse(text: str, channels: Sequence[str]) -> Fault:
     match = re.fullmatch(_PATTERNS[_FORMS[kind]], value.replace(" ", ""))
     found = match.groupdict() if match else {}
     start_s, amount = float(found.get("start") or 0), float(found.get("length") or math.inf)
-    limit = {"drift": 1e4, "scale": 1e9, "early": 10, "fade": 0.9, "jump": 1e9}.get(kind, math.inf)
-    signed = kind in ("drift", "scale")
+    limit, signed = _MOST.get(kind, math.inf), kind in ("drift", "scale")
     if not match or not 0 <= start_s < 1e9 or abs(amount) > limit or (amount <= 0 and not signed):
         raise UserError(f"The fault {text} is not understood. Write it as {kind}={_FORMS[kind]}.")
     names, channel = [name.casefold() for name in channels], found.get("channel")

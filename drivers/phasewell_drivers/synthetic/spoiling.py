@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from phasewell.stream import Block, Clock, Floats, Gap, Signal, Source
-from phasewell_drivers.synthetic.faults import Fault
+from phasewell_drivers.synthetic.faults import OF_THE_DEVICE, Fault
 from phasewell_drivers.synthetic.subject import SimulatedSubject
 
 _RAIL_UV = 187_500.0
@@ -38,10 +38,13 @@ class SpoiltSubject(InFront):
     def __init__(self, subject: SimulatedSubject, faults: Sequence[Fault]) -> None:
         self.subject, self.info = subject, subject.info
         # A dead electrode stays dead, whatever else goes on.
-        self._faults = sorted(faults, key=lambda fault: fault.kind in ("flat", "nan", "clip"))
+        self._faults = sorted(
+            (fault for fault in faults if fault.kind not in (*OF_THE_DEVICE, "gap")),
+            key=lambda fault: fault.kind in ("flat", "nan", "clip"),
+        )
         sfreq = self.info.sfreq
         self._gaps = [
-            (round(f.start_s * sfreq), round(min(f.start_s + f.amount, 1e12) * sfreq))
+            (round(f.start_s * sfreq), round(min(f.stop_s, 1e12) * sfreq))
             for f in faults
             if f.kind == "gap"
         ]
@@ -57,9 +60,11 @@ class SpoiltSubject(InFront):
         self._next = block.stop
         if any(first <= start < stop for first, stop in self._gaps):
             return Gap(start, block.stop, block.events)
-        times_s = np.arange(start, block.stop) / self.info.sfreq
+        sfreq = self.info.sfreq
+        start_s, stop_s = start / sfreq, block.stop / sfreq
         for fault in self._faults:
-            _spoil(block.data, times_s, fault, self.info.sfreq)
+            if fault.start_s < stop_s and start_s <= fault.stop_s:
+                _spoil(block.data, np.arange(start, block.stop) / sfreq, fault, sfreq)
         return block
 
     def close(self) -> None:
@@ -74,11 +79,8 @@ def _spoil(data: Signal, times_s: Floats, fault: Fault, sfreq: float) -> None:
     elif fault.kind == "fade":
         # As gel dries and settles, each electrode's gain wanders, over an hour or so.
         rows = np.arange(len(data))[:, np.newaxis]
-        data *= 1 + fault.amount * np.sin(times_s * (1 + np.cos(7.0 * rows) / 2) / 600) * np.cos(
-            rows
-        )
-    elif not during.any():
-        return
+        phases = times_s * (1 + np.cos(7.0 * rows) / 2) / 600
+        data *= 1 + fault.amount * np.sin(phases) * np.cos(rows)
     elif fault.kind == "move":
         # Muscle, strongest at the edge of the cap, on a slow sway of the cables.
         rows = np.arange(len(data))[:, np.newaxis]

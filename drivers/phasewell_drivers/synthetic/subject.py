@@ -89,7 +89,7 @@ class SimulatedSubject:
         return choice, round(float(self._mind_rng.uniform(*_ANSWER_S)), 3)
 
     def voice(self, sfreq: int) -> Voice:
-        self._voice = Voice(sfreq, 0)
+        self._voice = Voice(sfreq)
         return self._voice
 
     def read(self, max_samples: int) -> Block:

@@ -14,10 +14,10 @@ _REACTION_S, _EDGE_S = 0.3, 0.05
 class Voice:
     live = False
 
-    def __init__(self, sfreq: int, seed: int) -> None:
+    def __init__(self, sfreq: int) -> None:
         channels = (Channel("Audio", "aux", "n/a"),)
         self.info = StreamInfo("the simulated microphone", sfreq, channels, simulated=True)
-        self._room = np.random.default_rng(seed).normal(0, _NOISE, sfreq).astype(np.float32)
+        self._room = np.random.default_rng(0).normal(0, _NOISE, sfreq).astype(np.float32)
         self._utterances: deque[tuple[float, float, str]] = deque()
         self._next = 0
 
@@ -29,7 +29,7 @@ class Voice:
 
     def read(self, max_samples: int) -> Block:
         start, self._next, sfreq = self._next, self._next + max_samples, self.info.sfreq
-        data = np.resize(np.roll(self._room, -start), max_samples)
+        data = self._room[np.arange(start, self._next) % len(self._room)]
         while self._utterances and self._utterances[0][1] * sfreq < start:
             self._utterances.popleft()
         for start_s, stop_s, word in list(self._utterances):
