@@ -13,7 +13,8 @@ from bench.plain_switch import plain_activations
 from bench.simulated_day import simulated_day
 from phasewell import open_recording
 from phasewell.analysis.calibration import training_set
-from phasewell.analysis.switch_report import judge, score_replay
+from phasewell.analysis.switch_replay import score_replay
+from phasewell.analysis.switch_report import judge
 from phasewell.decoding.cross_validation import COVARIANCES, MCPS
 from phasewell.decoding.model import Model
 from phasewell.decoding.scoring import Tally

@@ -5,20 +5,22 @@ import logging
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
 from platformdirs import user_cache_path
 
-from phasewell.analysis.calibration import training_set
 from phasewell.decoding.model import Model
 from phasewell.decoding.model_file import load_model, model_bytes
-from phasewell.decoding.training import Progress, train_switch
 from phasewell.engine.sources import SIMULATOR, drivers, open_source
 from phasewell.errors import RunError, UserError
 from phasewell.files import replacing
 from phasewell.recording.base import Recording
 from phasewell.stream import Block, Source
+
+if TYPE_CHECKING:
+    from phasewell.decoding.training import Progress
 
 CALIBRATION_S = 240.0
 
@@ -29,7 +31,7 @@ _MOST_CACHED = 4
 _log = logging.getLogger(__name__)
 
 
-def calibrate_on_simulator(seed: int, progress: Progress) -> Model:
+def calibrate_on_simulator(seed: int, progress: "Progress") -> Model:
     """The switch for the subject that `seed` shows. It is kept in the user's cache folder."""
     path = user_cache_path("phasewell", False) / f"demo-{_fingerprint(seed)}.model"
     with suppress(UserError):  # Missing or damaged.
@@ -58,8 +60,11 @@ def capture(source: Source, duration_s: float) -> Recording:
     )
 
 
-def _calibrate(seed: int, progress: Progress) -> Model:
+def _calibrate(seed: int, progress: "Progress") -> Model:
     """Train on another stretch of the subject's life than the one that `seed` will show."""
+
+    from phasewell.analysis.calibration import training_set
+    from phasewell.decoding.training import train_switch
 
     progress("Simulating a calibration run", 0.0)
     recording = capture(open_source(SIMULATOR, {"seed": seed + 1}), CALIBRATION_S)

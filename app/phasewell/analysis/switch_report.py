@@ -1,16 +1,12 @@
-"""What calibration or a replay found about a switch, and how far it can be trusted, in words."""
+"""What calibration found about a switch, and how far it can be trusted, in words."""
 
 import math
-from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
-from phasewell.analysis.calibration import trials_in
 from phasewell.decoding.model import Calibration, Model
-from phasewell.decoding.scoring import Tally, hit_spans, tally
-from phasewell.errors import UserError, listing
-from phasewell.recording.base import Recording
+from phasewell.errors import listing
 from phasewell.stream import head_positions
 
 Verdict = Literal["usable", "marginal", "not usable"]
@@ -27,11 +23,11 @@ _VERDICTS: dict[Verdict, str] = {
 
 def judge(found: Calibration) -> Verdict:
     """By the hit rate, provided that it beats firing at random as often as the budget allows."""
-    from scipy.stats import binom
+    from scipy.special import bdtrc
 
     rate = found.n_false / found.idle_minutes
     chance = 1 - math.exp(-max(rate, found.budget_per_minute) * found.trial_s / 60)
-    if binom.sf(found.n_hits - 1, found.n_trials, chance) > _SIGNIFICANCE:
+    if bdtrc(found.n_hits - 1, found.n_trials, chance) > _SIGNIFICANCE:
         return "not usable"
     share = found.n_hits / found.n_trials
     return "usable" if share >= _USABLE else "marginal" if share >= _MARGINAL else "not usable"
@@ -46,25 +42,22 @@ def rate_text(per_minute: float, like: float | None = None) -> str:
 def figures(model: Model) -> dict[str, str]:
     found = model.calibration
     budget, latency = found.budget_per_minute, found.median_latency_s
+    hits = f"{found.n_hits} of {found.n_trials} ({found.n_hits / found.n_trials:.0%})"
+    if latency is not None and not found.task_in_own_files:
+        hits += f", median latency {latency:.1f} s"
     rows = {
         "Window AUC": ", ".join(f"{kind} {auc:.2f}" for kind, auc in found.auc_by_features.items()),
         "Features": found.features,
         "Threshold": f"{model.trigger.threshold:.2f} SD above rest, "
         f"for a budget of {rate_text(budget)}" + " (an extrapolation)" * found.extrapolated,
-        "Hits": f"{found.n_hits} of {found.n_trials} ({found.n_hits / found.n_trials:.0%})"
-        + (
-            ""
-            if latency is None or found.task_in_own_files
-            else f", median latency {latency:.1f} s"
-        )
-        + f"; firing at random would hit {found.chance_hit_rate:.0%}",
+        "Hits": f"{hits}; firing at random would hit {found.chance_hit_rate:.0%}",
         "False": f"{found.n_false} in {found.idle_minutes:.1f} idle minutes: "
         f"{rate_text(found.n_false / found.idle_minutes, budget)}, 95% upper bound "
         f"{rate_text(found.false_per_minute_bound, budget)}",
     }
-    return rows | (
-        {"Left out": f"{listing(found.left_out)} (flat or NaN)"} if found.left_out else {}
-    )
+    if found.left_out:
+        rows["Left out"] = f"{listing(found.left_out)} (flat or NaN)"
+    return rows
 
 
 def heading(model: Model) -> str:
@@ -112,46 +105,6 @@ def remarks(model: Model) -> list[str]:
 
 def report_lines(model: Model) -> list[str]:
     return figure_lines(model) + remarks(model)
-
-
-def score_replay(
-    model: Model, recording: Recording, played: range, activations: Sequence[int]
-) -> Tally | None:
-    """Against the events that the model was trained on. None if the file has none of them."""
-    found, sfreq = model.calibration, recording.info.sfreq
-    try:
-        trials = trials_in(recording, found.active, played, found.epoch_s)
-    except UserError:
-        return None
-    if not trials or not played:
-        return None
-    idle = np.ones(len(played), dtype=bool)
-    for first, last in hit_spans(trials, sfreq):
-        idle[max(first - played.start, 0) : last + 1 - played.start] = False
-    return tally(activations, trials, sfreq, int(idle.sum()) / sfreq / 60)
-
-
-def tally_fields(result: Tally) -> dict[str, object]:
-    return {
-        "n_trials": result.n_trials,
-        "n_hits": result.n_hits,
-        "n_false": result.n_false,
-        "false_per_minute": result.false_per_minute if result.idle_minutes else None,
-        "median_latency_s": result.median_latency_s,
-    }
-
-
-def tally_lines(result: Tally) -> list[str]:
-    latency = result.median_latency_s
-    hits = f"Hits: {result.n_hits} of {result.n_trials} ({result.n_hits / result.n_trials:.0%})"
-    lines = [hits + ("." if latency is None else f", median latency {latency:.1f} s.")]
-    if result.idle_minutes:
-        lines.append(
-            f"False: {result.n_false} in {result.idle_minutes:.1f} idle minutes, "
-            f"{result.false_per_minute:.1f} a minute. Firing at random at that rate would hit "
-            f"{result.chance_hit_rate:.0%}."
-        )
-    return lines
 
 
 def _suggestions(found: Calibration) -> list[str]:

@@ -98,7 +98,7 @@ def replay(
     sfreq: options.Sfreq = None,
 ) -> None:
     """Play a recording through the live path. With a model and events, score the model."""
-    from phasewell.analysis.switch_report import score_replay, tally_fields, tally_lines
+    from phasewell.analysis.switch_replay import score_replay, tally_fields, tally_lines
     from phasewell.decoding.model_file import load_model, model_kind
     from phasewell.engine.sources import open_player
     from phasewell.experiment.provenance import ShownCues

@@ -13,6 +13,7 @@ from phasewell.decoding.model import Model
 from phasewell.decoding.model_file import load_model
 from phasewell.decoding.trigger import Trigger
 from phasewell.decoding.windows import Window, Windows
+from phasewell.dsp.blocks import as_signal
 
 _AFTER_ARTEFACT_S = 1.0  # An artefact that is leaving the window is under its limit, but not gone.
 
@@ -33,13 +34,16 @@ class Decision:
     asking: bool = False
 
 
-class Switch:
-    """Decides at least 8 times a second, the same however its input is cut into blocks."""
+class BrainSwitch:
+    """Decides at least 8 times a second, the same however its input is cut into blocks.
+
+    `load_switch` returns it, so every member without an underscore is public for good.
+    """
 
     def __init__(self, model: Model, start: int = 0) -> None:
         self.sfreq = model.sfreq
         self.channels = model.channels
-        self.controls = Controls()
+        self._controls = Controls()
         self._model = model
         self._windows = Windows(model.windows, model.sfreq, model.channels, start)
         self._drift = DriftCorrection(model.drift, model.sfreq, model.windows.hop)
@@ -49,13 +53,13 @@ class Switch:
 
     @property
     def threshold(self) -> float:
-        return self.controls.threshold(self._model.trigger.threshold)
+        return self._controls.threshold(self._model.trigger.threshold)
 
     def process(self, data: Signal) -> list[Decision]:
         """Take microvolts shaped (channels, samples), with rows in the order of `channels`."""
-        hop = self._model.windows.hop
+        signal, hop = as_signal(data, len(self.channels)), self._model.windows.hop
         # A hop at a time, so that a long block never has all its windows in memory.
-        pieces = (data[..., at : at + hop] for at in range(0, data.shape[-1], hop))
+        pieces = (signal[:, at : at + hop] for at in range(0, signal.shape[1], hop))
         return [self._decide(window) for piece in pieces for window in self._windows.process(piece)]
 
     def skip(self, n_samples: int) -> None:
@@ -63,12 +67,12 @@ class Switch:
         self._windows.skip(n_samples)
 
     def _decide(self, window: Window) -> Decision:
-        hold, score = "paused" if self.controls.paused else self._reason_to_hold(window), math.nan
+        hold, score = "paused" if self._controls.paused else self._reason_to_hold(window), math.nan
         if not hold:
             score = self._model.classifier.score(window.covariances, window.cluster_sizes)
         self._trigger.threshold = self.threshold
         effort = self._trigger.update(window.sample, self._drift.correct(score))
-        fired = self._latch.update(window.sample, effort, self.controls)
+        fired = self._latch.update(window.sample, effort, self._controls)
         evidence = math.nan if hold else self._trigger.evidence
         return Decision(window.sample, evidence, fired, hold, self._latch.on, self._latch.asking)
 
@@ -82,6 +86,18 @@ class Switch:
         return self._artefact[0] if window.sample <= self._artefact[1] else ""
 
 
-def load_switch(path: str | os.PathLike[str]) -> Switch:
+class Switch(BrainSwitch):
+    """With the controls that its user may change while it runs."""
+
+    @property
+    def controls(self) -> Controls:
+        return self._controls
+
+    @controls.setter
+    def controls(self, wanted: Controls) -> None:
+        self._controls = wanted
+
+
+def load_switch(path: str | os.PathLike[str]) -> BrainSwitch:
     """A switch from a model file that `phasewell train` wrote, ready for sample 0."""
-    return Switch(load_model(Path(path)))
+    return BrainSwitch(load_model(Path(path)))

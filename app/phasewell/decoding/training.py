@@ -1,12 +1,13 @@
 """Calibrating a switch: cross-validate, choose the features, set the threshold, fit."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from phasewell.arrays import Floats
+from phasewell.arrays import Floats, Signal
 from phasewell.decoding import artefacts
 from phasewell.decoding.cross_validation import BOTH, COVARIANCES, MCPS, fit, out_of_fold_scores
 from phasewell.decoding.drift import DriftCorrection, DriftSettings
@@ -48,10 +49,7 @@ def train_switch(
     check_budget(false_per_minute)
     settings = WindowSettings.default(data.sfreq, len(data.channels))
     _check_size(data, settings)
-    runs = []
-    for number, run in enumerate(data.runs):
-        progress(f"Reading {run.name}", 0.3 * number / len(data.runs))
-        runs.append(extract(run, settings, data.sfreq, data.channels))
+    runs = _read(data, settings, lambda step, share: progress(step, 0.3 * share))
     _check_enough(runs)
     limits = artefacts.fit_limits(np.concatenate([_powers(run)[run.usable] for run in runs]))
     for examples in runs:
@@ -60,13 +58,8 @@ def train_switch(
     def begun(fold: int, n_folds: int) -> None:
         progress(f"Cross-validating, fold {fold + 1} of {n_folds}", 0.3 + 0.55 * fold / n_folds)
 
-    kinds = (
-        [features]
-        if features
-        else [COVARIANCES, BOTH, MCPS]
-        if settings.clustering
-        else [COVARIANCES]
-    )
+    kinds = [COVARIANCES, BOTH, MCPS] if settings.clustering else [COVARIANCES]
+    kinds = [features] if features else kinds
     folds, scheme = deal_folds(runs)
     scores = out_of_fold_scores(runs, folds, kinds, begun)
     aucs = {kind: _auc(runs, scores[kind]) for kind in kinds}
@@ -134,6 +127,20 @@ def _check_size(data: TrainingSet, settings: WindowSettings) -> None:
         )
 
 
+def _read(data: TrainingSet, settings: WindowSettings, progress: Progress) -> list[Examples]:
+    total, done = sum(run.n_samples for run in data.runs), 0
+
+    def watched(run: Run) -> Iterator[Signal]:
+        nonlocal done
+        for chunk in run.chunks():
+            progress(f"Reading {run.name}", done / total)
+            done += chunk.shape[1]
+            yield chunk
+
+    runs = (replace(run, chunks=partial(watched, run)) for run in data.runs)
+    return [extract(run, settings, data.sfreq, data.channels) for run in runs]
+
+
 def _check_enough(runs: Sequence[Examples]) -> None:
     n_marked = sum(len(run.run.trials) for run in runs)
     n_usable = sum(len(run.usable_trials) for run in runs)
@@ -188,12 +195,13 @@ def _reliance(runs: Sequence[Examples], scores: list[Floats]) -> tuple[tuple[flo
 
 
 def _auc(runs: Sequence[Examples], scores: list[Floats]) -> float:
-    from scipy.stats import mannwhitneyu
-
+    """The share of pairs in which the task's window scores above rest's. A tie counts half."""
     labelled = np.concatenate([run.labelled for run in runs])
     is_task = np.concatenate([run.is_task for run in runs])
     task, rest = (np.concatenate(scores)[labelled & (is_task == which)] for which in (True, False))
-    return float(mannwhitneyu(task, rest).statistic) / (len(task) * len(rest))
+    rest.sort()
+    below = np.searchsorted(rest, task, "left") + np.searchsorted(rest, task, "right")
+    return int(below.sum()) / 2 / (len(task) * len(rest))
 
 
 def _rest_level(runs: Sequence[Examples], scores: list[Floats]) -> tuple[float, float]:

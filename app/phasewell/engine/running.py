@@ -23,9 +23,8 @@ class _Callback(Output):
     def activation(self, time_s: float) -> None:
         try:
             self._function()
-        except (
-            Exception
-        ) as error:  # There is nothing to reopen, so the next one still gets through.
+        except Exception as error:
+            # As a UserError it closes nothing, so the next activation still gets through.
             raise UserError(f"it raised {error!r}") from error
 
 

@@ -1,7 +1,7 @@
 """Fitting a decoder to some of a set of epochs, and trying it on the others."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,13 +29,18 @@ class Learner:
         self._measured: dict[int, Measures | None] = {}
         self._measured_on: tuple[str, ...] = ()
 
-    def fit(self, indices: Ints, labels: Ints) -> Decoder:
+    def fit(
+        self, indices: Ints, labels: Ints, progress: Callable[[float], None] = lambda share: None
+    ) -> Decoder:
         """`labels` are those of the epochs at `indices`, as indices of the classes."""
         with warnings.catch_warnings():
             # An optimiser that stops at its limit still gives a decoder, and scoring judges it.
             warnings.filterwarnings("ignore", "(?s).*(converge|iteration).*")
             decoder = self._with_channels(indices)
-            measured = [self._measure(decoder, at) for at in indices]
+            measured: list[Measures | None] = []
+            for at in indices:
+                progress(len(measured) / len(indices))
+                measured.append(self._measure(decoder, at))
             usable = np.array([own is not None for own in measured])
             _check_counts(decoder.classes, labels[usable])
             each = [own for own in measured if own is not None]

@@ -1,6 +1,7 @@
 """Features of phase: mCPS clusters, phase locking, and TSS."""
 
 import math
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -19,7 +20,7 @@ _SMOOTHINGS_HZ = (0.0, 1.0, 2.0, 4.0)
 _TOLERANCES = tuple(math.pi / part for part in (32, 16, 8, 4))
 _WIDTHS_HZ = (0.5, 1.0, 2.0, 4.0)
 TSS_SETTINGS = tuple(product(_MEDIANS, _SMOOTHINGS_HZ, _TOLERANCES, _WIDTHS_HZ))
-"""What calibration chooses from. Model files hold an index into this, so only append to it."""
+"""What calibration chooses from. Model files hold an index into this, so its order must stay."""
 
 
 def clusters(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
@@ -58,13 +59,22 @@ def published_stretch(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
 
 def _agreements(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
     """Shaped (settings, pairs): the Hz of the band that lie in stretches of the setting's width."""
-    step_hz, found = sfreq / signal.shape[1], []
-    for less_median, smoothing_hz in product(_MEDIANS, _SMOOTHINGS_HZ):
-        _, angles = tss.phase_differences(signal, sfreq, smoothing_hz, recipe.band, less_median)
-        for tolerance in _TOLERANCES:
-            pairs = [runs * step_hz for runs in tss.stretches(angles, tolerance)]
-            found += [[hz[hz >= width].sum() for hz in pairs] for width in _WIDTHS_HZ]
-    return np.array(found)
+
+    @cache
+    def angles(less_median: bool, smoothing_hz: float) -> Floats:
+        return tss.phase_differences(signal, sfreq, smoothing_hz, recipe.band, less_median)[1]
+
+    @cache
+    def stretches_hz(less_median: bool, smoothing_hz: float, tolerance: float) -> list[Floats]:
+        by_pair = tss.stretches(angles(less_median, smoothing_hz), tolerance)
+        return [bins * (sfreq / signal.shape[1]) for bins in by_pair]
+
+    return np.array(
+        [
+            [hz[hz >= width_hz].sum() for hz in stretches_hz(less_median, smoothing_hz, tolerance)]
+            for less_median, smoothing_hz, tolerance, width_hz in TSS_SETTINGS
+        ]
+    )
 
 
 def _calibrate(agreements: Floats, labels: Ints) -> Arrays:
