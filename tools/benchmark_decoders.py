@@ -37,7 +37,7 @@ def show(found: Evaluation) -> None:
     if found.comparison:
         lines.append(report.comparison_sentence(found.comparison))
         lines += report.aligned(report.pair_table(found.comparison))
-    lines += [note for result in found.results for note in report.remarks(result)]
+    lines += [note for result in found.results for note in report.remarks(result, found.classes)]
     print(*lines, *found.warnings, *found.failures, "", sep="\n", flush=True)
 
 

@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 
 from phasewell import UserError, open_recording
-from phasewell.analysis.batch import find_recordings, run_each, subject_of
+from phasewell.analysis.collection import find_recordings, subject_of
 from phasewell.analysis.epochs import epochs_of, resolve_classes
 from phasewell.analysis.trials import Selection, class_events, train_decoder
 from phasewell.stream import Event, Gap
 from tests.classes import CLASSES, planted, planted_file
+from tests.planted import study_of
 from tests.signals import in_memory, noise
 
 LABELS = ("T1", "T2", "a+b", "imagine/B2", "imagine/C4", "practice/imagine/B2")
@@ -92,9 +93,8 @@ def test_subjects_are_told_by_the_usual_file_names():
     assert found == ["a1", "S042", "Subject01", "P_12", "Ana", "unnamed"]
 
 
-def test_one_bad_item_is_reported_and_the_rest_go_on(tmp_path):
-    paths, shares = [tmp_path / "none.edf", planted_file(tmp_path / "a.edf"), 7], []
-    results, failures = run_each(open_recording, paths, 1, lambda step, s: shares.append(s))
-    assert [recording.path for recording in results] == [paths[1]]
-    assert [failure.item for failure in failures] == [paths[0], 7]
-    assert shares == [0, 1 / 3, 2 / 3, 1]
+def test_the_protocol_supplies_classes_though_a_plain_recording_comes_first(data_set):
+    protocol = data_set / "derivatives/phasewell/sub-01/eeg/sub-01_run-3_protocol.toml"
+    protocol.write_text('format_version = 1\n[analysis]\nclasses = ["left", "right"]\n')
+    recordings = [open_recording(path) for path in find_recordings([data_set])]
+    assert study_of(recordings).classes == ("left", "right")

@@ -8,11 +8,14 @@ from scipy import stats
 
 from bench.plain_riemann import plain_riemann
 from phasewell import UserError
+from phasewell.analysis.evaluation import results
 from phasewell.analysis.evaluation.comparison import compare_samples, holm
 from phasewell.analysis.evaluation.folds import make_folds
+from phasewell.analysis.evaluation.report import report_lines
 from phasewell.analysis.evaluation.results import Request, evaluate
 from phasewell.analysis.evaluation.scores import Predictions, score
 from phasewell.analysis.trials import Selection, Trials, confound_warnings
+from phasewell.errors import RunError
 from tests.classes import CLASSES, planted_file
 
 CHOICE = Selection(CLASSES)
@@ -165,3 +168,22 @@ def test_riemann_is_level_with_pyriemann_on_the_same_folds(data):
     (result,) = evaluate(Request(paths, ("riemann",), Selection(("T1", "T2")))).results
     assert result.score.balanced_accuracy == pytest.approx(plain_riemann(paths), abs=0.07)
     assert result.score.above_chance
+
+
+def test_a_class_that_the_test_files_lack_is_named(files, tmp_path):
+    partial = planted_file(tmp_path / "S001R03.edf", 5, classes=CLASSES[:2])
+    found = evaluate(Request(files[:1], ("logvar+lda",), CHOICE, (partial,)))
+    assert any("scored on no epoch of both." in line for line in report_lines(found))
+
+
+def test_one_job_reports_its_progress_in_small_steps(files):
+    shares = []
+    evaluate(Request(files[:1], ("logvar+lda",), CHOICE), shares.append)
+    assert (shares[0], shares[-1]) == (0, 1)
+    assert -1e-9 < np.diff(shares).min() < np.diff(shares).max() < 0.1
+
+
+def test_a_fault_of_ours_is_not_called_the_users_mistake(files, monkeypatch):
+    monkeypatch.setattr(results, "run_job", lambda job, progress: 1 / 0)
+    with pytest.raises(RunError, match="ZeroDivisionError"):
+        evaluate(Request(files[:1], choice=CHOICE))

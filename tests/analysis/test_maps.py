@@ -7,6 +7,8 @@ from scipy import signal, stats
 from phasewell.analysis.maps import findings, results
 from phasewell.analysis.maps.averages import rank_sum
 from phasewell.analysis.maps.continuous import opening_tft
+from phasewell.analysis.maps.request import Request, Subject
+from phasewell.analysis.maps.subjects import Outputs, map_subject
 from phasewell.analysis.scalp_colours import group_colours, label_colours
 from phasewell.dsp.chain import MapSettings
 from phasewell.dsp.itft import itft, members_of
@@ -15,6 +17,7 @@ from phasewell.errors import UserError
 from phasewell.stream import Event, Gap
 from phasewell.stream.montage import layout
 from tests import plain
+from tests.classes import planted_file
 from tests.planted import NAMES, PLANTED, SETTINGS, SFREQ, maps_of, planted, study_of
 from tests.signals import in_memory, noise
 
@@ -181,3 +184,9 @@ def test_a_label_has_the_colour_that_its_group_has_in_the_console():
 def test_what_cannot_be_mapped_is_refused_before_any_work(asked, words):
     with pytest.raises(UserError, match=words):
         study_of([planted()], classes=CLASSES, **asked)
+
+
+def test_a_copy_of_a_recording_does_not_count_as_more_epochs(tmp_path):
+    twins = tuple(planted_file(tmp_path / name, each=2) for name in ("a.edf", "b.edf"))
+    with pytest.raises(UserError, match="holds the same recording"):
+        map_subject(Request(lambda n_channels: SETTINGS), Outputs(), Subject("a", twins))

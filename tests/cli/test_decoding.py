@@ -100,7 +100,7 @@ def test_evaluate_in_parallel_reports_bad_files_and_writes_its_tables(tmp_path):
     ]
     assert [row["p_value"] < 0.05 for row in found["results"]] == [True, False, True]
     assert found["comparison"]["test"] == "Friedman"
-    assert len(found["failures"]) == outcome.err.count(".edf is left out") == 2
+    assert len(found["failed"]) == outcome.err.count(".edf is left out") == 2
     assert len(pd.read_csv(table)) == 3 * 4
     assert not pd.read_csv(each).duplicated(["decoder", "file", "start_s"]).any()
     assert len(pd.read_csv(each)) == 3 * 48
@@ -115,3 +115,10 @@ def test_results_are_never_written_over_a_recording(tmp_path):
 def test_train_takes_the_options_of_one_kind_of_model(tmp_path):
     mixed = "--decoder", "erp", "--active", "T1", "-o", tmp_path / "a.model"
     phasewell("train", "a.edf", *mixed).refused("Give one kind")
+
+
+def test_a_replay_with_a_class_missing_does_not_boast_of_its_accuracy():
+    made = planted(seed=3, classes=("left",), each=2, name="new")
+    replay = DecoderReplay(load_decoder(DECODER_FIXTURE), made)
+    replay.consumer().take(Player(made).read(made.n_samples))
+    assert "No epoch of right, both was scored" in replay.result()[1][-1]

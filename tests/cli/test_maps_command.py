@@ -3,6 +3,8 @@ import re
 import numpy as np
 import pytest
 
+from phasewell.analysis.batch import Failure
+from phasewell.cli.batches import show_result
 from tests.commands import phasewell
 from tests.planted import NAMES, PLANTED, SFREQ, planted
 from tests.signals import write_edf
@@ -61,6 +63,12 @@ def test_subjects_run_in_parallel_and_bad_files_are_reported_while_the_rest_go_o
     ]
     assert {failure["item"] for failure in told.json["failed"]} == {"S003", *map(str, bad)}
     assert "S003 is left out" in told.err
+    assert (len(told.json["failed"]), told.err.count("S001R02.edf is left out")) == (3, 1)
+    assert told.json["results"][0]["arrays"] == "a-S001.npz"
+    assert [archive["saved"] for archive in told.json["archives"]] == [
+        "c-S001R01.npz",
+        "c-S002R01.npz",
+    ]
     saved = {path.stem for path in tmp_path.glob("*.npz")}
     assert saved == {"a-S001", "a-S002", "c-S001R01", "c-S002R01"}
 
@@ -89,3 +97,8 @@ def test_a_mistake_gets_one_message_and_leaves_the_recording_alone(options, word
     before = written(tmp_path / "run.edf", n_each=2).read_bytes()
     phasewell("maps", "run.edf", *options, cwd=tmp_path).refused(words)
     assert (tmp_path / "run.edf").read_bytes() == before
+
+
+def test_the_last_line_of_a_batch_names_what_failed(capsys):
+    show_result(False, ({}, ["Saved."]), [Failure("S003", "It is empty.")])
+    assert capsys.readouterr().out.endswith("Incomplete. These failed and were left out: S003.\n")

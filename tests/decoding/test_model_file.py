@@ -8,11 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from phasewell import UserError, load_switch
+from phasewell.analysis.calibration import training_set
+from phasewell.decoding.cross_validation import BOTH
 from phasewell.decoding.model_file import load_model, save_model
 from phasewell.decoding.switch import Switch
+from phasewell.decoding.training import train_switch
 from phasewell.stream import Channel, StreamInfo
 from tests.models import FIXTURE
-from tests.signals import simulated
+from tests.signals import in_memory, simulated
 
 
 def altered(path, **members):
@@ -35,12 +38,15 @@ def npy(array):
     return buffer.getvalue()
 
 
-def test_a_saved_model_decides_exactly_as_before(simulated_model, tmp_path):
-    save_model(simulated_model, tmp_path / "a.model")
-    signal = simulated(12).data
-    before, after = Switch(simulated_model), load_switch(tmp_path / "a.model")
+def test_a_saved_model_decides_exactly_as_before(tmp_path):
+    block = simulated(120)
+    recording = in_memory(block.data[10:14], events=block.events)
+    model = train_switch(training_set([recording], ["task"]), 2, features=BOTH)
+    save_model(model, tmp_path / "a.model")
+    signal = recording.read(0, 3000)
+    before, after = Switch(model), load_switch(tmp_path / "a.model")
     assert after.process(signal)[20:] == before.process(signal)[20:]
-    assert load_model(tmp_path / "a.model").calibration == simulated_model.calibration
+    assert load_model(tmp_path / "a.model").calibration == model.calibration
 
 
 def test_a_model_of_format_1_gives_the_scores_that_it_gave_when_it_was_made():

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from phasewell import load_switch, open_recording
+from phasewell import UserError, load_switch, open_recording
 from phasewell.decoding.controls import Controls, Latch
 from phasewell.decoding.drift import DriftCorrection, DriftSettings
 from phasewell.decoding.scoring import tally
@@ -133,3 +133,15 @@ def test_sensitivity_moves_the_threshold_and_a_pause_holds(simulated_model):
 
     assert first(sensitivity=4)[0] < first()[0] < first(sensitivity=-4)[0]
     assert first(paused=True) == (math.inf, "paused")
+
+
+def test_a_loaded_switch_has_only_the_members_that_are_documented():
+    public = {name for name in dir(load_switch(FIXTURE)) if not name.startswith("_")}
+    assert public == {"channels", "process", "sfreq", "skip", "threshold"}
+
+
+def test_a_loaded_switch_takes_nested_lists_and_refuses_another_shape():
+    switch = load_switch(FIXTURE)
+    assert len(switch.process(simulated(1).data[:8].tolist())) == 8
+    with pytest.raises(UserError):
+        switch.process(np.float32(1))

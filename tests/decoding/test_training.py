@@ -6,14 +6,17 @@ from scipy.stats import poisson
 
 from phasewell import UserError, open_recording
 from phasewell.analysis.calibration import training_set
+from phasewell.analysis.switch_replay import score_replay, tally_lines
 from phasewell.analysis.switch_report import judge
 from phasewell.decoding.classifier import SpatialFilters, fit_classifier, tangent_vectors
 from phasewell.decoding.examples import deal_folds, extract
+from phasewell.decoding.model_file import load_model
 from phasewell.decoding.scoring import tally
 from phasewell.decoding.threshold import ScoredRun, choose_threshold
 from phasewell.decoding.training import train_switch
 from phasewell.decoding.windows import WindowSettings
 from phasewell.stream import Event
+from tests.models import FIXTURE
 from tests.signals import in_memory, noise, simulated
 
 
@@ -139,10 +142,9 @@ def test_instant_events_need_an_epoch(recording):
     instants = replace(recording, events=tuple(replace(e, n_samples=0) for e in recording.events))
     with pytest.raises(UserError, match="--epoch 0 4"):
         training_set([instants], ["task"])
-    assert (
-        train_switch(training_set([instants], ["task"], epoch_s=(0, 3.5)), 2).calibration.n_hits
-        >= 6
-    )
+    data, shares = training_set([instants], ["task"], epoch_s=(0, 3.5)), []
+    assert train_switch(data, 2, lambda step, share: shares.append(share)).calibration.n_hits >= 6
+    assert 0 <= np.diff(shares).min() < np.diff(shares).max() < 0.15
 
 
 def test_recordings_that_cannot_be_pooled_are_refused(recording):
@@ -156,3 +158,26 @@ def test_a_recording_without_rest_is_refused(recording):
     busy = replace(recording, events=tuple(Event(at, 2560, "go") for at in range(0, 38400, 2560)))
     with pytest.raises(UserError, match="Too little rest"):
         train_switch(training_set([busy], ["go"]), 2)
+
+
+def test_a_copy_under_another_name_cannot_be_the_held_out_run(recording):
+    copy = in_memory(recording.read(), events=recording.events, name="copy")
+    with pytest.raises(UserError, match="copy holds the same recording as memory"):
+        training_set([recording, copy], ["task"])
+
+
+@pytest.mark.parametrize("active", [["go/a", "GO/B"], ["go"], ["go/*"], ["go/a+go/b"]])
+def test_the_task_is_named_as_a_decoders_classes_are(recording, active):
+    events = [replace(e, label=f"go/{'ab'[n % 2]}") for n, e in enumerate(recording.events)]
+    assert training_set([replace(recording, events=tuple(events))], active).active == (
+        "go/a",
+        "go/b",
+    )
+
+
+def test_a_replay_says_when_the_switch_was_trained_on_that_file(recording):
+    model = load_model(FIXTURE)
+    for files, seen in ((("other",), False), (("other", "memory"), True)):
+        own = replace(model, calibration=replace(model.calibration, files=files))
+        scored = score_replay(own, recording, recording.span(), [])
+        assert ("no test" in tally_lines(scored)[-1]) == seen

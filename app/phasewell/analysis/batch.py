@@ -1,100 +1,126 @@
-"""Many recordings: finding them, telling whose they are, and working on them in parallel."""
+"""Work on many items, perhaps in parallel, in which one that fails does not stop the others."""
 
 import logging
 import os
-import re
-from collections.abc import Callable, Sequence
+import secrets
+import shutil
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from phasewell.analysis.epochs import is_practice_file
 from phasewell.errors import RunError, UserError
-from phasewell.recording.bids.finding import recordings_under
+from phasewell.files import move_into_place
 
 _log = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
+Item_co = TypeVar("Item_co", covariant=True)
 Result = TypeVar("Result")
-Progress = Callable[[str, float | None], None]
-
-UNNAMED = "unnamed"
-
-_SUBJECTS = (
-    re.compile(r"(?:^|_)sub-([a-z0-9]+)", re.IGNORECASE),
-    re.compile(r"^(.+?)S\d{3}R\d{2}"),  # BCI2000: a name, a session and a run.
-    re.compile(r"^((?:subject|s|p)_?\d+)", re.IGNORECASE),
-)
+Share = Callable[[float], None]
+"""Told what share of a piece of work is done."""
 
 
 @dataclass(frozen=True)
-class Failure(Generic[Item]):
-    item: Item
+class Failure(Generic[Item_co]):
+    """`trace` is for the log, and is empty if the failure was the user's mistake."""
+
+    item: Item_co
     message: str
+    trace: str = ""
 
     def __str__(self) -> str:
         return f"{self.item} is left out. {self.message}"
 
-
-def find_recordings(paths: Sequence[Path]) -> list[Path]:
-    """Files as given, and the runs in BIDS folders but for practice. Each comes once."""
-    found: dict[Path, Path] = {}
-    for path in paths:
-        own = [path]
-        if path.is_dir():
-            own = [file for file in recordings_under(path) if not is_practice_file(file)]
-        if not own:
-            raise UserError(
-                f"{path} is a folder with no BIDS recording in it, practice runs aside. "
-                "Give the recordings' files."
-            )
-        for file in own:
-            found.setdefault(file.resolve(), file)
-    if not found:
-        raise UserError("No recording was named. Give files, or a BIDS folder.")
-    return list(found.values())
+    def error(self, lead: str = "") -> UserError | RunError:
+        """To raise if nothing else is left."""
+        return (RunError if self.trace else UserError)(lead + self.message)
 
 
-def subject_of(path: Path) -> str:
-    """From names such as sub-01_…, S001R04, Subject00_1 and P_3_MW. All others share one."""
-    matches = (pattern.search(path.stem) for pattern in _SUBJECTS)
-    return next((match[1] for match in matches if match), UNNAMED)
+def unwatched(share: float) -> None:
+    """The `Share` of work that nobody follows."""
+
+
+def part(progress: Share, number: int, count: int) -> Share:
+    """The `Share` of one of `count` equal parts."""
+    return lambda share: progress((number + share) / count)
+
+
+def n_processes(jobs: int) -> int:
+    """From the user's `--jobs`, in which -1 means one for each core."""
+    if jobs < 1 and jobs != -1:
+        raise UserError(f"--jobs takes a number from 1 up, or -1 for every core, not {jobs}.")
+    if Path(sys.executable).stem.casefold() == "pythonw":
+        return 1  # Its children have no standard error, without which joblib's workers die.
+    return jobs if jobs > 0 else os.cpu_count() or 1
 
 
 def run_each(
-    function: Callable[[Item], Result],
+    function: Callable[[Item, Share], Result],
     items: Sequence[Item],
     jobs: int = 1,
-    progress: Progress | None = None,
-    step: str = "Working",
+    progress: Share = unwatched,
 ) -> tuple[list[Result], list[Failure[Item]]]:
     """The results of the items that worked, in order, and what went wrong with the others.
 
-    `jobs` is the number of processes, or -1 for one on each core.
+    In other processes, progress is counted in whole items.
     """
-    from joblib import Parallel, delayed
+    if (n_jobs := min(n_processes(jobs), len(items))) > 1:
+        from joblib import Parallel, delayed
 
-    if jobs < 1 and jobs != -1:
-        raise UserError(f"--jobs takes a number from 1 up, or -1 for every core, not {jobs}.")
-    show = progress or (lambda step, share: None)
-    show(step, 0.0)
-    n_jobs = max(min(jobs if jobs > 0 else os.cpu_count() or 1, len(items)), 1)
-    attempts = (delayed(_attempt)(function, item) for item in items)
+        attempts = (delayed(_attempt)(function, item, unwatched) for item in items)
+        outcomes = Parallel(n_jobs, return_as="generator")(attempts)
+    else:
+        outcomes = (
+            _attempt(function, item, part(progress, number, len(items)))
+            for number, item in enumerate(items)
+        )
     results, failures = [], []
-    for done, outcome in enumerate(Parallel(n_jobs, return_as="generator")(attempts), 1):
-        if isinstance(outcome, Failure):
-            failures.append(outcome)
-        else:
-            results.append(outcome)
-        show(step, done / len(items))
+    try:
+        progress(0.0)
+        for done, outcome in enumerate(outcomes, 1):
+            if isinstance(outcome, Failure):
+                failures.append(outcome)
+                if outcome.trace:  # Here, since a worker has no log.
+                    _log.error("Work on %s failed.\n%s", outcome.item, outcome.trace)
+            else:
+                results.append(outcome)
+            progress(done / len(items))
+    except BaseException as error:
+        outcomes.throw(error)  # On which joblib ends its workers, and raises it again.
+        raise
     return results, failures
 
 
-def _attempt(function: Callable[[Item], Result], item: Item) -> Result | Failure[Item]:
+@contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """A folder for workers to write in, whose files move to `folder` if all ends well.
+
+    An interrupted worker is killed, and so cannot clear away its own unfinished file.
+    """
+    stage = folder / f".phasewell-{secrets.token_hex(6)}"
     try:
-        return function(item)
-    except (UserError, RunError) as error:
+        stage.mkdir()
+        yield stage
+        for file in list(stage.iterdir()):
+            move_into_place(file, folder / file.name)
+    except OSError as error:
+        raise RunError(f"Writing in {folder} failed: {error.strerror}.") from error
+    finally:
+        shutil.rmtree(stage, ignore_errors=True)
+
+
+def _attempt(
+    function: Callable[[Item, Share], Result], item: Item, progress: Share
+) -> Result | Failure[Item]:
+    try:
+        return function(item, progress)
+    except UserError as error:
         return Failure(item, str(error))
+    except RunError as error:
+        return Failure(item, str(error), traceback.format_exc())
     except Exception as error:
-        _log.exception("Work on %s failed.", item)
-        return Failure(item, f"It failed unexpectedly: {error!r}.")
+        return Failure(item, f"It failed unexpectedly: {error!r}.", traceback.format_exc())

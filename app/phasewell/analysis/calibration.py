@@ -1,18 +1,20 @@
 """From recordings and event names to what a switch is trained on."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
+from phasewell.analysis.collection import check_distinct
+from phasewell.analysis.epochs import labels_named
 from phasewell.arrays import Signal
 from phasewell.decoding.examples import MIN_TRIALS, Run
 from phasewell.decoding.model import same_rate
 from phasewell.decoding.training import TrainingSet
 from phasewell.dsp.mcps import check_channel_count
 from phasewell.dsp.quality import Screen
-from phasewell.errors import UserError, listing, suggestion
+from phasewell.engine.sources import Seconds
+from phasewell.errors import UserError, listing
 from phasewell.recording.base import Recording
 from phasewell.stream import Event
 
@@ -20,8 +22,6 @@ MIN_TRIAL_S = 0.5
 
 _LEAD_IN_S, _PIECE_S = 2.5, 4.0
 _WORSE_THAN_BEST = 0.1  # A channel that is unusable for this much more of a run is left out.
-
-Seconds = tuple[float, float]
 
 
 def training_set(
@@ -35,18 +35,18 @@ def training_set(
 ) -> TrainingSet:
     """Events named in `active` are the trials, and so is all of `all_task`. All else is rest."""
     everything = [*recordings, *idle, *all_task]
-    _check_alike(everything)
+    _check_one_rate(everything)
+    check_distinct(everything)
     first = everything[0].info
     names = [first.names[row] for row in first.pick(channels)]
     check_channel_count(len(names))
-    labels = _resolve_labels(active, recordings)
+    labels = tuple(dict.fromkeys(own for name in active for own in labels_named(name, recordings)))
     spans = [recording.span(crop_s) for recording in everything]
-    roles = ["events"] * len(recordings) + ["rest"] * len(idle) + ["task"] * len(all_task)
+    n_uncut = len(recordings) + len(idle)
     trials = [
-        trials_in(recording, labels, span, epoch_s)
-        if role == "events"
-        else _cut_up(recording, span) * (role == "task")
-        for recording, span, role in zip(everything, spans, roles, strict=True)
+        *(trials_in(r, labels, span, epoch_s) for r, span in zip(recordings, spans, strict=False)),
+        *(() for _ in idle),
+        *map(_cut_up, all_task, spans[n_uncut:]),
     ]
     if (n_trials := sum(map(len, trials))) < MIN_TRIALS:
         least = f"{MIN_TRIALS}, or {_LEAD_IN_S + MIN_TRIALS * _PIECE_S:g} s of --active-file"
@@ -69,46 +69,23 @@ def training_set(
             len(span),
             partial(_chunks, recording, kept, span),
             own,
-            role == "task",
+            all_task=number >= n_uncut,
         )
-        for recording, span, own, role in zip(everything, spans, trials, roles, strict=True)
+        for number, (recording, span, own) in enumerate(zip(everything, spans, trials, strict=True))
     )
     left_out = tuple(name for name in names if name in failing)
     simulated = any(recording.info.simulated for recording in everything)
     return TrainingSet(runs, first.sfreq, kept, labels, left_out, simulated, epoch_s)
 
 
-def _check_alike(recordings: Sequence[Recording]) -> None:
-    first, seen = recordings[0], set()
+def _check_one_rate(recordings: Sequence[Recording]) -> None:
+    first = recordings[0]
     for recording in recordings:
         if not same_rate(recording.info.sfreq, first.info.sfreq):
             raise UserError(
                 f"{recording.info.name} is sampled at {recording.info.sfreq:g} Hz and "
                 f"{first.info.name} at {first.info.sfreq:g} Hz. Train on recordings of one rate."
             )
-        if recording.path.resolve() in seen:
-            raise UserError(
-                f"{recording.info.name} is given twice, so the switch would be tested on what it "
-                "was trained on. Give each recording once."
-            )
-        seen.add(recording.path.resolve())
-
-
-def _resolve_labels(active: Sequence[str], recordings: Sequence[Recording]) -> tuple[str, ...]:
-    """The events' own spelling of each name. Letter case is free where it is not ambiguous."""
-    counts = Counter(event.label for recording in recordings for event in recording.events)
-    labels = []
-    for name in active:
-        alike = [label for label in counts if label.casefold() == name.casefold()]
-        if name not in counts and len(alike) != 1:
-            there = listing(f"{label} ({count})" for label, count in sorted(counts.items()))
-            raise UserError(
-                f"There is no event {name} in {listing(r.info.name for r in recordings)}."
-                f"{suggestion(name, counts)} The events are: {there}. "
-                "Name those that mark the task with --active."
-            )
-        labels.append(name if name in counts else alike[0])
-    return tuple(dict.fromkeys(labels))
 
 
 def trials_in(

@@ -13,10 +13,12 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from phasewell.analysis.batch import Share, unwatched
 from phasewell.arrays import Clusters, Ints
 from phasewell.dsp.chain import ClusterChain, MapSettings
 from phasewell.dsp.tft import StreamingTFT, TFTCells
 from phasewell.engine.plan import band_warning
+from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError
 from phasewell.files import check_destination, replacing
 from phasewell.recording.base import Recording
@@ -25,8 +27,11 @@ from phasewell.recording.opening import open_recording
 
 @dataclass(frozen=True)
 class Saved:
+    """`name` is the archive's, and `contents` says in words what it holds."""
+
+    name: str
     fields: dict[str, Any]
-    sentence: str
+    contents: str
     warnings: tuple[str | None, ...]
 
 
@@ -36,22 +41,19 @@ class ClusterJob:
 
     settings: Callable[[int], MapSettings]
     channels: tuple[str, ...] | None
-    crop_s: tuple[float, float] | None
+    crop_s: Seconds | None
     sfreq: float | None
 
-    def save_beside(self, target: Path, file: Path) -> Saved:
+    def save_beside(self, target: Path, file: Path, progress: Share) -> Saved:
         """For one file of many: its name is added to the target's."""
-        return self.save(file, target.with_stem(f"{target.stem}-{file.stem}"))
+        return self.save(file, target.with_stem(f"{target.stem}-{file.stem}"), progress)
 
-    def save(
-        self, file: Path, target: Path, progress: Callable[[float], None] = lambda share: None
-    ) -> Saved:
+    def save(self, file: Path, target: Path, progress: Share) -> Saved:
         recording = open_recording(file, self.sfreq)
         info, span = recording.info, recording.span(self.crop_s)
         rows = info.pick(self.channels)
         settings = self.settings(len(rows))
         fields = {
-            "saved": str(target),
             "freqs": settings.freqs.tolist(),
             "channels": [info.names[row] for row in rows],
             "n_samples": len(span),
@@ -59,13 +61,13 @@ class ClusterJob:
             "left_out": save_clusters(recording, rows, settings, span, target, progress),
             "simulated": info.simulated,
         }
-        sentence = (
-            f"Saved {target}: {settings.n_freqs} frequencies in {settings.low_hz:g}-"
+        contents = (
+            f"{settings.n_freqs} frequencies in {settings.low_hz:g}-"
             f"{settings.high_hz:g} Hz, {len(rows)} channels, {len(span)} "
             f"{'simulated ' * info.simulated}samples, {settings.reference} reference, "
-            f"r = {settings.threshold:g}."
+            f"r = {settings.threshold:g}"
         )
-        return Saved(fields, sentence, (*info.warnings, band_warning(settings, info)))
+        return Saved(target.name, fields, contents, (*info.warnings, band_warning(settings, info)))
 
 
 def save_clusters(
@@ -74,7 +76,7 @@ def save_clusters(
     settings: MapSettings,
     span: range,
     path: Path,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Share = unwatched,
 ) -> dict[str, float]:
     """Write the archive. Returns, for each channel that was ever left out, the share of time."""
     sfreq, names = recording.info.sfreq, [recording.info.names[row] for row in rows]

@@ -69,6 +69,9 @@ class DecoderReplay:
         if accuracy is not None:
             chance = 1 / len(decoder.classes)
             lines.append(f"Accuracy {accuracy:.1%}; balanced {balanced:.1%}, chance {chance:.1%}.")
+            scored = {self._wanted[at] for at in self._usable()}
+            if missing := [name for name in decoder.classes if name not in scored]:
+                lines.append(f"No epoch of {listing(missing)} was scored, so that proves little.")
         if trained_on := self._recording.path.name in decoder.files:
             lines.append("The decoder was trained on a file of this name, so this is no test.")
         if self._speller:

@@ -1,13 +1,12 @@
-"""Finding recordings, and the labelled epochs in them, for `evaluate`, `maps` and `train`."""
+"""The classes of event in recordings, and their epochs, for `evaluate`, `maps` and `train`."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from pathlib import Path
 
+from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError, listing, suggestion
 from phasewell.experiment.run_log import PRACTICE
 from phasewell.experiment.schema import FORMAT_VERSION, Analysis
@@ -15,8 +14,6 @@ from phasewell.recording.base import Recording
 from phasewell.recording.bids.layout import derived_beside
 from phasewell.stream import Event
 from phasewell.stream.toml_file import TomlFile
-
-Seconds = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -29,52 +26,46 @@ class Epoch:
     event: Event
 
 
-def is_practice_file(header: Path) -> bool:
-    """A run whose description cannot be read counts as a real one."""
-    path = derived_beside(header, "run.json")
-    try:
-        fields = json.loads(path.read_bytes()) if path else None
-    except (OSError, ValueError):
-        return False
-    return isinstance(fields, dict) and bool(fields.get("practice"))
-
-
 def is_discarded(event: Event) -> bool:
     return ("trial_status", "discarded") in event.details
 
 
-def protocol_defaults(recording: Recording) -> Analysis:
-    """The classes and epoch of the protocol that made one of our runs; empty for any other."""
-    path = derived_beside(recording.path, "protocol.toml")
-    if path is None:
-        return Analysis()
-    file = TomlFile.read(path, "protocol", FORMAT_VERSION)
-    with file.blamed("analysis"):
-        return Analysis.parse(file.tables.get("analysis", {}))
+def protocol_defaults(recordings: Sequence[Recording]) -> Analysis:
+    """The classes and epoch of the protocol that made our runs; empty for any others.
+
+    A data set may begin with a plain recording, so the first run that names classes decides.
+    """
+    named = (own for own in map(_analysis_of, recordings) if own.classes)
+    return next(named, None) or _analysis_of(recordings[0])
 
 
-def resolve_classes(wanted: Sequence[str], recordings: Sequence[Recording]) -> dict[str, str]:
-    """From each event label that is wanted to its class.
+def labels_named(name: str, recordings: Sequence[Recording]) -> list[str]:
+    """The event labels that a name stands for, in any letter case.
 
-    `T1` is a class, `T1+T2` pools two labels into one, and `imagine/*` is a class for each label
-    that fits. A name such as `imagine` pools all the labels under it.
+    `T1+T2` is two labels, and `imagine` or `imagine/*` all those under `imagine/`.
     """
     counts = Counter(event.label for recording in recordings for event in recording.events)
     labels = sorted(label for label in counts if not label.startswith(PRACTICE))
+    found = []
+    for part in [name] if name in counts else map(str.strip, name.split("+")):
+        if not (fitting := [part] if part in counts else _fitting(part, labels)):
+            there = listing(f"{label} ({counts[label]})" for label in labels)
+            raise UserError(
+                f"There is no event {part} in {listing((r.info.name for r in recordings), 4)}."
+                f"{suggestion(part, labels)} The events are: {there}."
+            )
+        found += fitting
+    return found
+
+
+def resolve_classes(wanted: Sequence[str], recordings: Sequence[Recording]) -> dict[str, str]:
+    """From each wanted label to its class. A name is one class, or with `*` one for each label."""
     classes: dict[str, str] = {}
     for name in wanted:
-        for part in [name] if name in counts else name.split("+"):
-            fitting = _fitting(part.strip(), labels, counts)
-            if not fitting:
-                there = listing(f"{label} ({counts[label]})" for label in labels)
-                raise UserError(
-                    f"There is no event {part} in {listing((r.info.name for r in recordings), 4)}."
-                    f"{suggestion(part, labels)} The events are: {there}."
-                )
-            for label in fitting:
-                own = label if "*" in name and "+" not in name else name
-                if classes.setdefault(label, own) != own:
-                    raise UserError(f"The event {label} is in two classes. Name it once.")
+        for label in labels_named(name, recordings):
+            own = label if "*" in name and "+" not in name else name
+            if classes.setdefault(label, own) != own:
+                raise UserError(f"The event {label} is in two classes. Name it once.")
     return classes
 
 
@@ -100,9 +91,16 @@ def epochs_of(
     return epochs
 
 
-def _fitting(name: str, labels: Sequence[str], counts: Counter[str]) -> list[str]:
-    if name in counts:
-        return [name]
+def _fitting(name: str, labels: Sequence[str]) -> list[str]:
     pattern = name.casefold().replace("[", "[[]").replace("?", "[?]")
     same = [label for label in labels if fnmatchcase(label.casefold(), pattern)]
     return same or [label for label in labels if fnmatchcase(label.casefold(), f"{pattern}/*")]
+
+
+def _analysis_of(recording: Recording) -> Analysis:
+    path = derived_beside(recording.path, "protocol.toml")
+    if path is None:
+        return Analysis()
+    file = TomlFile.read(path, "protocol", FORMAT_VERSION)
+    with file.blamed("analysis"):
+        return Analysis.parse(file.tables.get("analysis", {}))

@@ -8,12 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from phasewell.analysis import switch_report
-from phasewell.analysis.page import Page
+from phasewell.analysis.page import BLUE, GREY, ORANGE, Page
 from phasewell.decoding.model import Calibration, Model
 from phasewell.errors import listing
 from phasewell.stream.montage import layout
-
-_BLUE, _ORANGE, _GREY = "#0072b2", "#d55e00", "#777777"
 
 
 def save_page(model: Model, model_path: Path) -> Path:
@@ -24,7 +22,7 @@ def save_page(model: Model, model_path: Path) -> Path:
     page.paragraph(switch_report.heading(model))
     page.table([*switch_report.figures(model).items(), ("Recordings", listing(found.files))])
     for remark in remarks:
-        page.paragraph(remark, "note")
+        page.paragraph(remark)
     page.heading("Hits, false activations and latency")
     figure = Figure(figsize=(9, 3.3), layout="constrained")
     trade, latency = figure.subplots(1, 2)
@@ -32,7 +30,7 @@ def save_page(model: Model, model_path: Path) -> Path:
     latency.hist(
         found.latencies_s,
         bins=np.arange(0, max(found.latencies_s, default=0) + 1, 0.25),
-        color=_BLUE,
+        color=BLUE,
     )
     latency.set(xlabel="Seconds from a trial's onset to the activation", ylabel="Trials")
     latency.yaxis.get_major_locator().set_params(integer=True)
@@ -61,7 +59,7 @@ def _draw_trade(axes: Axes, found: Calibration) -> None:
         rates[rising],
         100 * hits[rising],
         ".-",
-        color=_BLUE,
+        color=BLUE,
         linewidth=0.6,
         label="As the threshold falls",
     )
@@ -69,12 +67,12 @@ def _draw_trade(axes: Axes, found: Calibration) -> None:
         chance,
         100 * (1 - np.exp(-chance / per * found.trial_s / 60)),
         ":",
-        color=_GREY,
+        color=GREY,
         label="Firing at random",
     )
-    axes.axvline(budget, color=_GREY, linestyle="--", linewidth=1, label="Budget")
+    axes.axvline(budget, color=GREY, linestyle="--", linewidth=1, label="Budget")
     chosen = per * found.n_false / found.idle_minutes, 100 * found.n_hits / found.n_trials
-    axes.plot(*chosen, "o", color=_ORANGE, label="This switch", clip_on=False)
+    axes.plot(*chosen, "o", color=ORANGE, label="This switch", clip_on=False)
     axes.set(
         xlabel=f"False activations {unit}",
         ylabel="Trials hit (%)",
@@ -91,11 +89,11 @@ def _scalp_maps(model: Model) -> Figure:
     maps = np.atleast_1d(figure.subplots(1, len(reliance)))
     for axes, values, (low, high) in zip(maps, reliance, model.windows.bands_hz, strict=True):
         if radius := drawn.head_radius:
-            axes.add_patch(Circle((0, drawn.head_y), radius, fill=False, color=_GREY))
+            axes.add_patch(Circle((0, drawn.head_y), radius, fill=False, color=GREY))
             axes.plot(
                 radius * np.array([-0.12, 0, 0.12]),
                 drawn.head_y + radius * np.array([0.99, 1.12, 0.99]),
-                color=_GREY,
+                color=GREY,
                 linewidth=1,
             )
         size = min(3200 / len(values), 150)

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from phasewell.analysis.batch import subject_of
-from phasewell.analysis.epochs import Seconds, epochs_of, protocol_defaults, resolve_classes
+from phasewell.analysis.batch import Share, part, unwatched
+from phasewell.analysis.collection import check_distinct, subject_of
+from phasewell.analysis.epochs import epochs_of, protocol_defaults, resolve_classes
 from phasewell.arrays import Ints, Signal
 from phasewell.decoding.decoders.bad_channels import in_region
 from phasewell.decoding.decoders.decoder import ClassEvent, Decoder
@@ -17,8 +18,8 @@ from phasewell.decoding.decoders.learning import Learner
 from phasewell.decoding.decoders.recipes import Recipe, parse_recipe
 from phasewell.decoding.decoders.storing import MAX_EPOCH_VALUES
 from phasewell.dsp import tss
+from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError, listing
-from phasewell.experiment.schema import Analysis
 from phasewell.recording.base import Recording
 from phasewell.recording.bids.reading import marked_bad
 from phasewell.recording.opening import open_recording
@@ -26,7 +27,6 @@ from phasewell.recording.opening import open_recording
 BY_HAND = "marked by hand"
 
 _LEAST_EPOCH_S = 0.1
-_COMPARED = 256
 _BEFORE_PROBE_S = (-5.0, 0.0)
 
 
@@ -66,15 +66,16 @@ class Trials:
 
 
 def train_decoder(
-    paths: Sequence[Path], name: str | None, choice: Selection
+    paths: Sequence[Path], name: str | None, choice: Selection, progress: Share = unwatched
 ) -> tuple[Decoder, Trials]:
     check_distinct(recordings := [open_recording(path, choice.sfreq) for path in paths])
     events = class_events(recordings, choice.classes)
     blank = blank_decoder(
         recordings, usual_decoder(events) if name is None else name, choice, events
     )
-    trials = cut_trials(recordings, blank, choice.crop_s)
-    decoder = Learner(blank, trials.epochs).fit(np.arange(len(trials.labels)), trials.labels)
+    trials = cut_trials(recordings, blank, choice.crop_s, part(progress, 0, 2))
+    learner = Learner(blank, trials.epochs)
+    decoder = learner.fit(np.arange(len(trials.labels)), trials.labels, part(progress, 1, 2))
     notes = [*(note for r in recordings for note in r.info.warnings), *trials.warnings]
     notes += confound_warnings(trials)
     if len(subjects := {subject_of(path) for path in paths}) > 1:
@@ -86,26 +87,13 @@ def usual_decoder(events: Sequence[ClassEvent]) -> str:
     return "erp" if {event.label for event in events} == {"target", "nontarget"} else "riemann"
 
 
-def check_distinct(recordings: Sequence[Recording]) -> None:
-    """A copy under another name would leak as surely as the file itself."""
-    seen: dict[tuple[int, int, bytes], Recording] = {}
-    for recording in recordings:
-        middle = recording.read(recording.n_samples // 2, recording.n_samples // 2 + _COMPARED)
-        key = recording.n_samples, hash(recording.events), middle.tobytes()
-        if (other := seen.setdefault(key, recording)) is not recording:
-            raise UserError(
-                f"{recording.path} holds the same recording as {other.path}, so a decoder would be "
-                "tested on what it was trained on. Give each recording once."
-            )
-
-
 def blank_decoder(
     recordings: Sequence[Recording], name: str, choice: Selection, events: tuple[ClassEvent, ...]
 ) -> Decoder:
     """The classes, channels and epoch of a decoder that has yet to learn."""
     recipe, first = parse_recipe(name), recordings[0].info
     channels, marked = _channels(recordings, recipe, choice)
-    epoch_s = choice.epoch_s or _by_protocol(recordings).epoch or recipe.usual_epoch_s
+    epoch_s = choice.epoch_s or protocol_defaults(recordings).epoch or recipe.usual_epoch_s
     start_s, stop_s = epoch_s or _own_epoch_s(recordings, events, name)
     if not _LEAST_EPOCH_S <= stop_s - start_s < MAX_EPOCH_VALUES / 2 / first.sfreq / len(channels):
         raise UserError(
@@ -129,7 +117,7 @@ def blank_decoder(
 def class_events(recordings: Sequence[Recording], wanted: Sequence[str]) -> tuple[ClassEvent, ...]:
     """Beyond `resolve_classes`: `left=T1` names a class, and `T1@R04+R08` keeps to such files."""
     there = Counter(event.label for recording in recordings for event in recording.events)
-    if not (names := wanted or _by_protocol(recordings).classes):
+    if not (names := wanted or protocol_defaults(recordings).classes):
         counted = listing(f"{label} ({count})" for label, count in sorted(there.items()))
         raise UserError(f"Name the classes, as in --classes A,B. The events are: {counted}.")
     events: list[ClassEvent] = []
@@ -165,7 +153,10 @@ def raw_epoch(recording: Recording, decoder: Decoder, rows: Sequence[int], onset
 
 
 def cut_trials(
-    recordings: Sequence[Recording], decoder: Decoder, crop_s: Seconds | None = None
+    recordings: Sequence[Recording],
+    decoder: Decoder,
+    crop_s: Seconds | None = None,
+    progress: Share = unwatched,
 ) -> Trials:
     epochs, places, notes = [], [], []
     for run, recording in enumerate(recordings):
@@ -182,6 +173,7 @@ def cut_trials(
             raw = raw_epoch(recording, decoder, rows, epoch.event.sample)
             epochs.append(filtered(raw, decoder.recipe, decoder.sfreq, decoder.lead_in))
             places.append((decoder.classes.index(epoch.label), run, epoch.start))
+            progress((run + epoch.stop / recording.n_samples) / len(recordings))
     if not epochs:
         raise UserError(
             f"No epoch of {listing(decoder.classes)} lies whole within "
@@ -215,15 +207,10 @@ def confound_warnings(trials: Trials) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _by_protocol(recordings: Sequence[Recording]) -> Analysis:
-    """That of the first run which has one. A data set may begin with a plain recording."""
-    return next((own for own in map(protocol_defaults, recordings) if own.classes), Analysis())
-
-
 def _events_named(text: str, recordings: Sequence[Recording], is_label: bool) -> list[ClassEvent]:
     name, _, rest = ("", "", text) if is_label else text.rpartition("=")
     labels, _, files = (rest, "", "") if is_label else rest.partition("@")
-    parts = tuple(part for part in files.split("+") if part)
+    parts = tuple(filter(None, files.split("+")))
     if not any(ClassEvent(labels, name, parts).holds_in(r.path.name) for r in recordings):
         raise UserError(f"No file's name holds {listing(parts)}, which the class {text} asks for.")
     found = resolve_classes([labels], recordings)

@@ -1,15 +1,14 @@
 """`phasewell evaluate`."""
 
 import enum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from phasewell.cli import options, terminal
+from phasewell.cli import batches, options, terminal
 from phasewell.cli.selecting import selection
-from phasewell.errors import UserError
-from phasewell.files import check_destination
 
 
 class SchemeName(enum.StrEnum):
@@ -59,7 +58,12 @@ def evaluate(
     from phasewell.analysis.evaluation import report as evaluation_report
     from phasewell.analysis.evaluation import results
 
-    _check_outputs([(report, ".html"), (csv, ".csv"), (predictions, ".csv")], files + (test or []))
+    outputs = [
+        ("--report", report, batches.HTML),
+        ("--csv", csv, batches.CSV),
+        ("--predictions", predictions, batches.CSV),
+    ]
+    batches.check_outputs(outputs, files + (test or []))
     request = results.Request(
         tuple(files),
         tuple(name for text in decoder or [] for name in options.split_names(text, "--decoder")),
@@ -71,8 +75,8 @@ def evaluate(
         jobs,
     )
     with terminal.progress() as show:
-        found = results.evaluate(request, show)
-    terminal.warn([*found.failures, *found.warnings])
+        found = results.evaluate(request, partial(show, "Scoring"))
+    terminal.warn(found.warnings)
     if report:
         from phasewell.analysis.evaluation.page import save_page
 
@@ -82,18 +86,5 @@ def evaluate(
     if predictions:
         evaluation_report.save_predictions(found, predictions)
     saved = [f"Saved {path}." for path in (report, csv, predictions) if path]
-    lines = evaluation_report.report_lines(found)
-    terminal.result(json, evaluation_report.report_fields(found), lines + saved)
-
-
-def _check_outputs(outputs: list[tuple[Path | None, str]], recordings: list[Path]) -> None:
-    taken = {path.resolve() for path in recordings}
-    for path, suffix in outputs:
-        if path is None:
-            continue
-        if path.suffix.lower() != suffix:
-            raise UserError(f"End the name {path} with {suffix}.")
-        if path.resolve() in taken:
-            raise UserError(f"{path} is named twice, and would be written over. Choose another.")
-        check_destination(path)
-        taken.add(path.resolve())
+    fields, lines = evaluation_report.report_fields(found), evaluation_report.report_lines(found)
+    batches.show_result(json, (fields, lines + saved), found.failures)

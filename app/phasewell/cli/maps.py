@@ -2,6 +2,7 @@
 
 import enum
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from phasewell.cli import options, terminal
+from phasewell.cli import batches, options, terminal
 from phasewell.cli.driving import Result, has_display, start_qt
 from phasewell.errors import UserError
 from phasewell.files import check_destination
@@ -91,15 +92,15 @@ def maps(
     json: options.Json = False,
 ) -> None:
     """Map the phase clusters of recordings, and test a contrast between two classes."""
-    from phasewell.analysis.batch import find_recordings
+    from phasewell.analysis.batch import n_processes
     from phasewell.analysis.cluster_file import ClusterJob
+    from phasewell.analysis.collection import find_recordings
 
     named = epochs.contrast is not None or epochs.classes is not None or epochs.against
     studied = named or out.report or out.arrays or out.figures or out.windowed
     if not (studied or out.save):
         raise UserError("Say what to make: --report OUT.html, --browse or --save OUT.npz.")
-    if jobs < 1 and jobs != -1:
-        raise UserError(f"--jobs takes a number from 1 up, or -1 for every core, not {jobs}.")
+    jobs = n_processes(jobs)
     paths = find_recordings(files)
     against = find_recordings(epochs.against) if epochs.against else []
     _check_outputs(out, [*paths, *against])
@@ -107,21 +108,21 @@ def maps(
     fields: dict[str, Any] = {}
     lines: list[str] = []
     outcomes: list[Outcome] = []
+    failures: list[Failure[object]] = []
     if studied:
         from phasewell.analysis.maps.subjects import sort_by_subject
 
         subjects = sort_by_subject(paths, against, epochs.pool)
         if out.windowed:
             _prepare_window(out, len(subjects))
-        outcomes, (fields, lines) = _study(
-            subjects, replace(request, every_r=out.windowed), out, jobs
-        )
+        outcomes, failed = _study(subjects, replace(request, every_r=out.windowed), out, jobs)
+        failures += [*failed, *(unread for outcome in outcomes for unread in outcome.unread)]
+        fields, lines = _report(outcomes, failed, out)
     if out.save:
         job = ClusterJob(request.settings, request.channels, crop, sfreq)
-        saved, more = _save(job, [*paths, *against], out.save, jobs)
-        failed = fields.get("failed", []) + saved["failed"]
-        fields, lines = saved | fields | {"failed": failed}, lines + more
-    terminal.result(json, fields, lines)
+        (saved, more), unsaved = _save(job, [*paths, *against], out.save, jobs)
+        fields, lines, failures = saved | fields, lines + more, [*failures, *unsaved]
+    batches.show_result(json, (fields, lines), failures)
     if out.windowed and (found := outcomes[0].maps):
         from phasewell.gui.map_browser import browse
 
@@ -159,21 +160,15 @@ def _request(epochs: EpochOptions, given: options.MapOptions, preset: Preset) ->
 
 
 def _check_outputs(out: OutputOptions, recordings: Sequence[Path]) -> None:
-    taken = {path.resolve() for path in recordings}
-    for option, path, suffixes in (
-        ("--save", out.save, (".npz",)),
-        ("--arrays", out.arrays, (".npz",)),
-        ("--report", out.report, (".html", ".htm")),
-        ("--screenshot", out.screenshot, (".png",)),
-    ):
-        if path is None:
-            continue
-        check_destination(path)
-        if path.suffix.lower() not in suffixes:
-            raise UserError(f"End the name for {option} with {suffixes[0]}, not {path.name}.")
-        if path.resolve() in taken:
-            raise UserError(f"{option} would overwrite {path}, which is in use. Give another name.")
-        taken.add(path.resolve())
+    outputs = [
+        ("--save", out.save, batches.NPZ),
+        ("--arrays", out.arrays, batches.NPZ),
+        ("--report", out.report, batches.HTML),
+        ("--screenshot", out.screenshot, batches.PNG),
+    ]
+    batches.check_outputs(outputs, recordings)
+    if out.save and len({path.stem.casefold() for path in recordings}) < len(recordings):
+        raise UserError("--save names each archive after its file, and two have the same name.")
     if out.figures:
         try:
             out.figures.mkdir(exist_ok=True)
@@ -197,67 +192,74 @@ def _prepare_window(out: OutputOptions, n_subjects: int) -> None:
 
 def _study(
     subjects: Sequence["Subject"], request: "Request", out: OutputOptions, jobs: int
-) -> tuple[list["Outcome"], Result]:
-    from phasewell.analysis.batch import run_each
-    from phasewell.analysis.maps.report import save_report
+) -> tuple[list["Outcome"], list["Failure[Subject]"]]:
+    from phasewell.analysis.batch import run_each, staging
     from phasewell.analysis.maps.subjects import Outputs, map_subject
 
     several = len(subjects) > 1
-    outputs = Outputs(
-        bool(out.report), out.arrays, out.figures, out.figure_format.value, several, out.windowed
-    )
-    work = partial(map_subject, request, outputs)
-    failures: list[Failure[Subject]] = []
-    with terminal.progress() as show:
-        if several:
-            outcomes, failures = run_each(work, subjects, jobs, show, "Mapping")
-        else:
-            outcomes = [work(subjects[0], lambda share: show("Mapping", share))]
+    with ExitStack() as stack, terminal.progress() as show:
+        arrays = out.arrays and stack.enter_context(staging(out.arrays.parent)) / out.arrays.name
+        figures = out.figures and stack.enter_context(staging(out.figures))
+        outputs = Outputs(
+            bool(out.report), arrays, figures, out.figure_format.value, several, out.windowed
+        )
+        work, progress = partial(map_subject, request, outputs), partial(show, "Mapping")
+        if not several:
+            return [work(subjects[0], progress)], []
+        outcomes, failures = run_each(work, subjects, jobs, progress)
     if not outcomes:
-        raise UserError(f"No subject could be mapped. {failures[0].item}: {failures[0].message}")
-    lines = []
+        raise failures[0].error(f"No subject could be mapped. {failures[0].item}: ")
+    return outcomes, failures
+
+
+def _report(
+    outcomes: Sequence["Outcome"], failures: Sequence["Failure[Subject]"], out: OutputOptions
+) -> Result:
+    from phasewell.analysis.maps.report import save_report
+
+    lines, results = [], []
     for outcome in outcomes:
-        whose = f"{outcome.subject}: " * several
-        terminal.warn(f"{whose}{warning}" for warning in outcome.fields["warnings"])
-        lines += [f"{whose}{sentence}" for sentence in outcome.sentences]
-    terminal.warn(map(str, failures))
+        whose = f"{outcome.subject}: " if len(outcomes) + len(failures) > 1 else ""
+        unread = set(map(str, outcome.unread))  # They are told of with the other failures.
+        terminal.warn(whose + text for text in outcome.fields["warnings"] if text not in unread)
+        lines += [whose + sentence for sentence in outcome.sentences]
+        arrays = out.arrays and outcome.arrays_name and out.arrays.with_name(outcome.arrays_name)
+        results.append(outcome.fields | {"arrays": arrays and str(arrays)})
     if out.report:
         verdicts = [(outcome.subject.name, outcome.sentences[0]) for outcome in outcomes]
         verdicts += [(failure.item.name, f"Left out. {failure.message}") for failure in failures]
         save_report(out.report, [outcome.page for outcome in outcomes if outcome.page], verdicts)
-    written = [out.report, *(outcome.fields["arrays"] for outcome in outcomes), out.figures]
+    written = [out.report, *(result["arrays"] for result in results), out.figures]
     fields = {
-        "results": [outcome.fields for outcome in outcomes],
-        "failed": _failed([*failures, *(one for outcome in outcomes for one in outcome.unread)]),
+        "results": results,
         "report": out.report and str(out.report),
         "figures": out.figures and str(out.figures),
     }
-    return outcomes, (fields, lines + [f"Saved {path}." for path in written if path])
+    return fields, lines + [f"Saved {path}." for path in written if path]
 
 
-def _save(job: "ClusterJob", paths: Sequence[Path], target: Path, jobs: int) -> Result:
-    from phasewell.analysis.batch import run_each
+def _save(
+    job: "ClusterJob", paths: Sequence[Path], target: Path, jobs: int
+) -> tuple[Result, list["Failure[Path]"]]:
+    from phasewell.analysis.batch import run_each, staging
 
-    if len({path.stem.casefold() for path in paths}) < len(paths):
-        raise UserError("--save names each archive after its file, and two have the same name.")
     failures: list[Failure[Path]] = []
     with terminal.progress() as show:
-        if len(paths) > 1:
-            each = partial(job.save_beside, target)
-            saved, failures = run_each(each, paths, jobs, show, "Clustering")
+        progress = partial(show, "Clustering")
+        if len(paths) == 1:
+            saved = [job.save(paths[0], target, progress)]
         else:
-            saved = [job.save(paths[0], target, lambda share: show("Clustering", share))]
+            with staging(target.parent) as stage:
+                work = partial(job.save_beside, stage / target.name)
+                saved, failures = run_each(work, paths, jobs, progress)
     if not saved:
-        raise UserError(f"No file could be saved. {failures[0].message}")
-    terminal.warn([*(warning for one in saved for warning in one.warnings), *map(str, failures)])
-    lines = [
-        line
-        for one in saved
-        for line in (one.sentence, *terminal.left_out_lines(one.fields["left_out"]))
-    ]
-    fields = saved[0].fields if len(paths) == 1 else {"archives": [one.fields for one in saved]}
-    return fields | {"failed": _failed(failures)}, lines
-
-
-def _failed(failures: Sequence["Failure[Any]"]) -> list[dict[str, str]]:
-    return [{"item": str(failure.item), "message": failure.message} for failure in failures]
+        raise failures[0].error("No file could be saved. ")
+    archives, lines = [], []
+    for one in saved:
+        terminal.warn(one.warnings)
+        archives.append({"saved": str(path := target.with_name(one.name)), **one.fields})
+        lines += [
+            f"Saved {path}: {one.contents}.",
+            *terminal.left_out_lines(one.fields["left_out"]),
+        ]
+    return (archives[0] if len(paths) == 1 else {"archives": archives}, lines), failures

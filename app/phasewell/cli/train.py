@@ -1,6 +1,7 @@
 """`phasewell train`."""
 
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -79,8 +80,9 @@ def train(
     terminal.warn(note for own in opened for recording in own for note in recording.info.warnings)
     with terminal.progress() as show:
         model = train_switch(data, budget, show)
+        show("Drawing the report", 0.95)
+        page = save_page(model, output)  # The slow one first, so Ctrl-C leaves neither.
     save_model(model, output)
-    page = save_page(model, output)
     fields = {
         "model": str(output),
         "report": str(page),
@@ -96,13 +98,16 @@ def train(
 def _train_decoder(
     paths: list[Path], name: str | None, choice: "Selection", output: Path, json: bool
 ) -> None:
-    from phasewell.analysis.batch import find_recordings
+    from phasewell.analysis.collection import find_recordings
     from phasewell.analysis.trials import train_decoder
     from phasewell.decoding.decoders import save_decoder
     from phasewell.decoding.model_file import check_model_destination
 
     check_model_destination(output)
-    made, trials = train_decoder(find_recordings(paths), name, choice)
+    with terminal.progress() as show:
+        made, trials = train_decoder(
+            find_recordings(paths), name, choice, partial(show, "Training")
+        )
     terminal.warn(trials.warnings)
     save_decoder(made, output)
     start_s, stop_s = (sample / made.sfreq for sample in made.epoch)

@@ -209,3 +209,13 @@ def test_parts_and_options_are_swapped_into_a_recipe():
 def test_a_decoder_that_cannot_be_is_refused_with_the_reason(name, words):
     with pytest.raises(UserError, match=words):
         trained(planted(), name)
+
+
+def test_the_settings_of_tss_keep_the_numbers_that_model_files_hold():
+    assert [phase.TSS_SETTINGS[number] for number in (1, 4, 16, 64, 127)] == [
+        (True, 0, np.pi / 32, 1),
+        (True, 0, np.pi / 16, 0.5),
+        (True, 1, np.pi / 32, 0.5),
+        (False, 0, np.pi / 32, 0.5),
+        (False, 4, np.pi / 4, 4),
+    ]

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from phasewell.analysis.batch import Failure, subject_of
+from phasewell.analysis.batch import Failure, Share, part, unwatched
+from phasewell.analysis.collection import subject_of
 from phasewell.analysis.evaluation.folds import BY_BLOCKS, Fold, Scheme, make_folds
 from phasewell.analysis.evaluation.scores import Predictions, credit
 from phasewell.analysis.trials import (
@@ -25,6 +26,8 @@ from phasewell.recording.base import Recording
 from phasewell.recording.opening import open_recording
 
 TEST_FILES = "the test files"
+
+_CUTTING = 0.2  # About its share of a job's time.
 
 
 @dataclass(frozen=True)
@@ -59,22 +62,27 @@ class Outcome:
     failures: tuple[Failure[Path], ...]
 
 
-def run_job(job: Job) -> Outcome:
+def run_job(job: Job, progress: Share = unwatched) -> Outcome:
     training = [open_recording(path, job.choice.sfreq) for path in job.paths]
     testing = [open_recording(path, job.choice.sfreq) for path in job.tests]
     blank = blank_decoder(_commonest_first(training), job.decoder, job.choice, job.events)
     recordings, failures = _fitting([*training, *testing], blank)
-    trials = cut_trials(recordings, blank, job.choice.crop_s)
+    trials = cut_trials(recordings, blank, job.choice.crop_s, lambda s: progress(_CUTTING * s))
     folds, held_out = _split(trials, job) if job.tests else make_folds(trials, job.scheme)
     notes = [*trials.warnings, *confound_warnings(trials)]
     if held_out == BY_BLOCKS and len(set(trials.runs)) > len(set(trials.subjects)):
         notes.append("A class has too few runs to hold runs out whole, so folds are blocks.")
     learner, parts, left_out = Learner(blank, trials.epochs), [], dict(blank.left_out)
     shuffles = _shuffled_labels(trials, folds, job.n_refits)
-    for number, fold in list(enumerate(folds))[job.share :: job.n_shares]:
-        decoder = learner.fit(fold.train, trials.labels[fold.train])
+    numbers = range(len(folds))[job.share :: job.n_shares]
+    for done, number in enumerate(numbers):
+        fold = folds[number]
+        in_fold = part(lambda s: progress(_CUTTING + (1 - _CUTTING) * s), done, len(numbers))
+        decoder = learner.fit(
+            fold.train, trials.labels[fold.train], part(in_fold, 0, 1 + job.n_refits)
+        )
         left_out |= decoder.left_out
-        parts.append(_held_out(learner, decoder, trials, fold, number, shuffles))
+        parts.append(_held_out(learner, decoder, trials, fold, number, shuffles, in_fold))
     epoch_s = blank.epoch[0] / blank.sfreq, blank.epoch[1] / blank.sfreq
     return Outcome(job.decoder, tuple(parts), held_out, epoch_s, left_out, tuple(notes), failures)
 
@@ -122,10 +130,17 @@ def _shuffled_labels(trials: Trials, folds: Sequence[Fold], count: int) -> Ints:
 
 
 def _held_out(
-    learner: Learner, decoder: Decoder, trials: Trials, fold: Fold, number: int, shuffles: Ints
+    learner: Learner,
+    decoder: Decoder,
+    trials: Trials,
+    fold: Fold,
+    number: int,
+    shuffles: Ints,
+    progress: Share,
 ) -> Predictions:
     refit_credit = np.empty((len(fold.test), len(shuffles)))
     for column, labels in enumerate(shuffles):
+        progress((1 + column) / (1 + len(shuffles)))
         refitted = learner.fit(fold.train, labels[fold.train])
         refit_credit[:, column] = credit(learner.predict(refitted, fold.test), labels[fold.test])
     runs = trials.runs[fold.test]

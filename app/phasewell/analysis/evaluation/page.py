@@ -8,10 +8,8 @@ from matplotlib.figure import Figure
 
 from phasewell.analysis.evaluation import report
 from phasewell.analysis.evaluation.results import Evaluation, Result
-from phasewell.analysis.page import Page
+from phasewell.analysis.page import BLUE, GREY, ORANGE, Page
 from phasewell.errors import listing
-
-_BLUE, _ORANGE, _GREY = "#0072b2", "#d55e00", "#777777"
 
 
 def save_page(found: Evaluation, path: Path) -> None:
@@ -20,8 +18,8 @@ def save_page(found: Evaluation, path: Path) -> None:
     _add_table(page, report.score_table(found))
     page.paragraph(report.permutation_sentence(found), "note")
     for sentence in (*found.failures, *found.warnings):
-        page.paragraph(f"Warning: {sentence}")
-    page.figure(score_figure(found), "Balanced accuracy on epochs that were held out of fitting.")
+        page.warning(str(sentence))
+    page.figure(_score_figure(found), "Balanced accuracy on epochs that were held out of fitting.")
     if found.comparison:
         page.heading("Do the decoders differ?")
         page.paragraph(report.comparison_sentence(found.comparison))
@@ -29,17 +27,17 @@ def save_page(found: Evaluation, path: Path) -> None:
     for result in found.results:
         page.heading(result.decoder)
         page.paragraph(f"Epochs of {result.epoch_s[0]:.3g} to {result.epoch_s[1]:.3g} s.")
-        for remark in report.remarks(result):
+        for remark in report.remarks(result, found.classes):
             page.paragraph(remark)
         if len(result.by_subject) > 1:
             _add_table(page, report.subject_table(result))
-        page.figure(confusion_figure(result, found.classes), "Counts of epochs, of all subjects.")
+        page.figure(_confusion_figure(result, found.classes), "Counts of epochs, of all subjects.")
     page.heading("Recordings")
     page.paragraph(listing((file.name for file in found.files), 2000), "note")
     page.save(path)
 
 
-def score_figure(found: Evaluation) -> Figure:
+def _score_figure(found: Evaluation) -> Figure:
     figure = Figure(figsize=(7.5, 1.4 + 0.45 * len(found.results)), layout="constrained")
     axes = figure.subplots()
     for row, result in enumerate(found.results):
@@ -47,10 +45,10 @@ def score_figure(found: Evaluation) -> Figure:
         if len(result.by_subject) > 1:
             own = [100 * score.balanced_accuracy for score in result.by_subject.values()]
             heights = row + np.linspace(0.14, 0.34, len(own))
-            axes.plot(own, heights, ".", color=_GREY, label="One subject", clip_on=False)
-        axes.plot([100 * low, 100 * high], [row, row], color=_BLUE, label="95% interval")
-        axes.plot(mean, row, "o", color=_BLUE, label="Score", clip_on=False)
-    axes.axvline(100 / len(found.classes), color=_ORANGE, linestyle="--", label="Chance")
+            axes.plot(own, heights, ".", color=GREY, label="One subject", clip_on=False)
+        axes.plot([100 * low, 100 * high], [row, row], color=BLUE, label="95% interval")
+        axes.plot(mean, row, "o", color=BLUE, label="Score", clip_on=False)
+    axes.axvline(100 / len(found.classes), color=ORANGE, linestyle="--", label="Chance")
     axes.set_yticks(range(len(found.results)), [result.decoder for result in found.results])
     axes.set(xlim=(0, 100), ylim=(len(found.results) - 0.4, -0.5), xlabel="Balanced accuracy (%)")
     axes.spines[["top", "right"]].set_visible(False)
@@ -59,7 +57,7 @@ def score_figure(found: Evaluation) -> Figure:
     return figure
 
 
-def confusion_figure(result: Result, classes: Sequence[str]) -> Figure:
+def _confusion_figure(result: Result, classes: Sequence[str]) -> Figure:
     counts = np.array(result.score.confusion)
     shares = 100 * counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     side = 1.9 + 0.4 * len(classes) + 0.05 * max(map(len, classes))

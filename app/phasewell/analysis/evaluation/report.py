@@ -59,7 +59,7 @@ def comparison_sentence(comparison: Comparison) -> str:
     )
 
 
-def remarks(result: Result) -> list[str]:
+def remarks(result: Result, classes: Sequence[str]) -> list[str]:
     name, own, notes = result.decoder, result.score, []
     if not own.above_chance:
         notes.append(f"{name} is not above chance (p = {own.p_value:.2g}).")
@@ -72,6 +72,11 @@ def remarks(result: Result) -> list[str]:
         notes.append(
             f"{name} is above chance for these subjects, but its interval takes in chance, so it "
             "may not be for others."
+        )
+    if missing := _unscored(result, classes):
+        notes.append(
+            f"{name} was scored on no epoch of {listing(missing, 6)}. The accuracy is of the other "
+            "classes alone, and favouring those would raise it: go by p, and not by chance."
         )
     if own.n_undecided:
         notes.append(f"{name} made no choice in {own.n_undecided} epochs, which count as guesses.")
@@ -105,7 +110,7 @@ def report_lines(found: Evaluation) -> list[str]:
         lines += [*aligned([[f"{result.decoder} chose", *found.classes], *rows]), ""]
     if found.comparison:
         lines += [comparison_sentence(found.comparison), *aligned(pair_table(found.comparison)), ""]
-    lines += [note for result in found.results for note in remarks(result)]
+    lines += [note for result in found.results for note in remarks(result, found.classes)]
     return [*lines, permutation_sentence(found)]
 
 
@@ -131,7 +136,6 @@ def report_fields(found: Evaluation) -> dict[str, object]:
         "permutation": permutation_sentence(found),
         "simulated": found.simulated,
         "warnings": found.warnings,
-        "failures": found.failures,
     }
 
 
@@ -159,6 +163,16 @@ def save_predictions(found: Evaluation, path: Path) -> None:
 def aligned(table: Table) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+
+
+def _unscored(result: Result, classes: Sequence[str]) -> list[str]:
+    subjects = result.predictions.by_subject()
+    return [
+        name + f" in {subject}" * (len(subjects) > 1)
+        for subject, own in subjects.items()
+        for label, name in enumerate(classes)
+        if label not in own.labels
+    ]
 
 
 def _cells(own: Score) -> list[str]:

@@ -1,23 +1,21 @@
 """Scoring several decoders on many recordings, and gathering what came out."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 
-from phasewell.analysis.batch import Progress, find_recordings, run_each, subject_of
+from phasewell.analysis.batch import Failure, Share, n_processes, run_each, unwatched
+from phasewell.analysis.collection import check_distinct, find_recordings, open_each, subject_of
 from phasewell.analysis.evaluation.comparison import Comparison, compare, holm
 from phasewell.analysis.evaluation.folds import N_FOLDS, Scheme
 from phasewell.analysis.evaluation.jobs import TEST_FILES, Job, Outcome, run_job
 from phasewell.analysis.evaluation.scores import Predictions, Score, score
-from phasewell.analysis.trials import Selection, check_distinct, class_events, usual_decoder
+from phasewell.analysis.trials import Selection, class_events, usual_decoder
 from phasewell.decoding.decoders.recipes import parse_recipe
 from phasewell.errors import UserError
-from phasewell.recording.base import Recording
-from phasewell.recording.opening import open_recording
 
 _LEAST_REFITS = 19  # With fewer, no p-value can reach 0.05.
+_NOTHING_USABLE = "No held-out epoch was usable."
 
 
 @dataclass(frozen=True)
@@ -55,15 +53,16 @@ class Evaluation:
     results: tuple[Result, ...]
     comparison: Comparison | None
     warnings: tuple[str, ...]
-    failures: tuple[str, ...]
+    failures: tuple[Failure[object], ...]
     simulated: bool
 
 
-def evaluate(request: Request, progress: Progress | None = None) -> Evaluation:
+def evaluate(request: Request, progress: Share = unwatched) -> Evaluation:
     """A file, subject or decoder that fails is reported. It is an error only if nothing is left."""
     _check(request)
-    training, unread = _opened(request.paths, request.choice)
-    testing, unread_tests = _opened(request.tests, request.choice) if request.tests else ([], [])
+    sfreq = request.choice.sfreq
+    training, unread = open_each(find_recordings(request.paths), sfreq)
+    testing, unread_tests = open_each(request.tests and find_recordings(request.tests), sfreq)
     check_distinct(recordings := [*training, *testing])
     events = class_events(recordings, request.choice.classes)
     names = tuple(dict.fromkeys(request.decoders)) or (usual_decoder(events),)
@@ -71,23 +70,25 @@ def evaluate(request: Request, progress: Progress | None = None) -> Evaluation:
     whole = Job("", request.choice, events, paths, tests, request.scheme, request.n_refits)
     pieces = list(_pieces(whole, request.jobs))
     jobs = [replace(piece, decoder=name) for name in names for piece in pieces]
-    outcomes, failed = run_each(run_job, jobs, request.jobs, progress, "Scoring")
+    outcomes, failed = run_each(run_job, jobs, request.jobs, progress)
     # A decoder that lost some of its folds would be scored on the easier ones.
     spoiled = {failure.item.decoder for failure in failed if failure.item.n_shares > 1}
     gathered = (
         _result(n, [o for o in outcomes if o.decoder == n]) for n in names if n not in spoiled
     )
     if not (results := [result for result in gathered if result]):
-        raise UserError(failed[0].message if failed else "No held-out epoch was usable.")
+        raise failed[0].error() if failed else UserError(_NOTHING_USABLE)
     corrected = holm([result.score.p_value for result in results])
     results = [replace(r, p_holm=p) for r, p in zip(results, corrected, strict=True)]
     notes = [note for recording in recordings for note in recording.info.warnings]
     notes += [note for outcome in outcomes for note in outcome.warnings]
-    failures = [*unread, *unread_tests, *(str(f) for o in outcomes for f in o.failures)]
-    failures += map(str, failed)
-    scored = {result.decoder for result in results} | {f.item.decoder for f in failed}
-    failures += [
-        f"{n} is left out. No held-out epoch was usable." for n in names if n not in scored
+    known = {result.decoder for result in results} | {f.item.decoder for f in failed}
+    failures: list[Failure[object]] = [
+        *unread,
+        *unread_tests,
+        *(failure for outcome in outcomes for failure in outcome.failures),
+        *failed,
+        *(Failure(name, _NOTHING_USABLE) for name in names if name not in known),
     ]
     return Evaluation(
         request,
@@ -96,7 +97,7 @@ def evaluate(request: Request, progress: Progress | None = None) -> Evaluation:
         tuple(results),
         compare({result.decoder: result.predictions for result in results}, request.unpaired),
         tuple(dict.fromkeys(notes)),
-        tuple(dict.fromkeys(failures)),
+        tuple({str(failure): failure for failure in failures}.values()),
         any(recording.info.simulated for recording in recordings),
     )
 
@@ -111,14 +112,6 @@ def _check(request: Request) -> None:
             "--refit and --scheme leave-subject-out are for cross-validation, and --test takes "
             "its place. Leave one out."
         )
-
-
-def _opened(paths: Sequence[Path], choice: Selection) -> tuple[list[Recording], list[str]]:
-    opening = partial(open_recording, sfreq=choice.sfreq)
-    recordings, failures = run_each(opening, find_recordings(paths))
-    if not recordings:
-        raise UserError(failures[0].message)
-    return recordings, [str(failure) for failure in failures]
 
 
 def _pieces(whole: Job, jobs: int) -> Iterator[Job]:
@@ -139,7 +132,7 @@ def _pieces(whole: Job, jobs: int) -> Iterator[Job]:
             )
         return
     n_folds = len(subjects) if whole.scheme == "leave-subject-out" else N_FOLDS
-    n_shares = 1 if whole.tests else min(jobs if jobs > 0 else os.cpu_count() or 1, n_folds)
+    n_shares = 1 if whole.tests else min(n_processes(jobs), n_folds)
     yield from (replace(whole, share=share, n_shares=n_shares) for share in range(n_shares))
 
 

@@ -3,27 +3,30 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from phasewell.analysis.batch import Share, unwatched
 from phasewell.analysis.maps import findings
 from phasewell.analysis.maps.agreement import variance_rows
 from phasewell.analysis.maps.plates import plates
 from phasewell.analysis.maps.results import Maps
-from phasewell.analysis.page import Page
+from phasewell.analysis.page import DPI, Page
 from phasewell.dsp.tss import PAIRS
 from phasewell.files import replacing
 
-_PAGE_DPI, PRINT_DPI = 130, 300
+PRINT_DPI = 300
 _CAVEAT = (
     "Channels also fall into phase through volume conduction and through the reference, and a "
     "change in power alone changes the clusters. A cluster does not show that regions communicate."
 )
 
 
-def subject_page(maps: Maps, name: str, figures: Path | None) -> Page:
+def subject_page(maps: Maps, name: str, figures: Path | None, progress: Share = unwatched) -> Page:
     """`figures` is a path such as `out/S001.svg`, to whose stem each figure adds its name."""
     page, (verdict, *more) = Page(f"Maps of {name}"), findings.sentences(maps)
     page.paragraph(verdict, "lead")
-    for sentence in [*more, *(f"Warning: {caution}" for caution in findings.cautions(maps))]:
+    for sentence in more:
         page.paragraph(sentence)
+    for caution in findings.cautions(maps):
+        page.warning(caution)
     page.table(findings.method(maps))
     page.paragraph(_CAVEAT, "note")
     if ranks := findings.ranking(maps):
@@ -35,10 +38,11 @@ def subject_page(maps: Maps, name: str, figures: Path | None) -> Page:
             ),
             ("Channel", "Greatest score", "p", "Where", "Significant cells"),
         )
-    for plate in plates(maps, maps.level, maps.study.summary):
+    listed = plates(maps, maps.level, maps.study.summary)
+    for number, plate in enumerate(listed):
+        progress(number / len(listed))
         wanted = [(figures.suffix[1:], PRINT_DPI)] if figures else []
-        shown, *printed = plate.pictures(("png", _PAGE_DPI), *wanted)
-        page.heading(plate.title)
+        shown, *printed = plate.pictures(("png", DPI), *wanted)
         page.picture(shown, plate.caption)
         if figures:
             with replacing(figures.with_stem(f"{figures.stem}-{plate.name}")) as file:

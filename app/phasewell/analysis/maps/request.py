@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from phasewell.analysis.epochs import Seconds
 from phasewell.dsp.chain import MapSettings, Summary
+from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError
 
 THRESHOLDS = (0.75, 0.8, 0.85, 0.9, 0.96, 0.99)

@@ -2,13 +2,13 @@
 
 import os
 import tempfile
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from phasewell.analysis.batch import Share, unwatched
 from phasewell.analysis.maps.agreement import Agreement, phase_agreement
 from phasewell.analysis.maps.averages import RankSum, RunningMean, finite_mean, rank_sum
 from phasewell.analysis.maps.permutation import Contrast, PermutationTest
@@ -23,8 +23,6 @@ from phasewell.errors import RunError, UserError
 
 _VALUES_AT_A_TIME = 1 << 23
 _THREADS = min(os.cpu_count() or 1, 3)  # Each holds its own clusters, so more would cost memory.
-
-Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)
@@ -65,9 +63,7 @@ class Maps:
         return tfl(first, second)
 
 
-def compute_maps(
-    study: Study, n_permutations: int, seed: int, progress: Progress = lambda share: None
-) -> Maps:
+def compute_maps(study: Study, n_permutations: int, seed: int, progress: Share = unwatched) -> Maps:
     n_channels, freqs = len(study.channels), study.settings.freqs
     values = len(study.cuts) * n_channels * max(study.window, n_channels)
     step = max(_VALUES_AT_A_TIME // values, 1)

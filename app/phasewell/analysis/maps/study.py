@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phasewell.analysis.epochs import Seconds, epochs_of, protocol_defaults, resolve_classes
+from phasewell.analysis.epochs import epochs_of, protocol_defaults, resolve_classes
 from phasewell.analysis.maps.exchange import Cut, Exchange, balanced
 from phasewell.analysis.maps.request import THRESHOLDS, Request
 from phasewell.arrays import Floats
 from phasewell.dsp.chain import ClusterChain, MapSettings, Summary, default_summary
 from phasewell.engine.plan import band_warning
+from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError, listing
 from phasewell.recording.base import Recording
 from phasewell.stream import StreamInfo
@@ -109,7 +110,7 @@ def plan_study(
     )
     settings = request.settings(len(chosen.names))
     reach = int(ClusterChain(settings, info.sfreq, len(chosen.names)).delays.max())
-    usual = protocol_defaults(recordings[0])
+    usual = protocol_defaults(recordings)
     if against or not (request.classes or usual.classes):
         epochs = _whole(runs, len(recordings), request, reach)
     else:

@@ -6,17 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from phasewell.analysis.batch import UNNAMED, Failure, subject_of
+from phasewell.analysis.batch import Failure, Share, part, unwatched
+from phasewell.analysis.collection import UNNAMED, check_distinct, open_each, subject_of
 from phasewell.analysis.maps import findings
 from phasewell.analysis.maps.archive import save_arrays
 from phasewell.analysis.maps.report import subject_page
 from phasewell.analysis.maps.request import Request, Subject
-from phasewell.analysis.maps.results import Maps, Progress, compute_maps
+from phasewell.analysis.maps.results import Maps, compute_maps
 from phasewell.analysis.maps.study import plan_study
 from phasewell.analysis.page import Page
 from phasewell.errors import UserError, listing
-from phasewell.recording.base import Recording
-from phasewell.recording.opening import open_recording
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,7 @@ class Outcome:
     fields: dict[str, Any]
     sentences: list[str]
     unread: list[Failure[Path]]
+    arrays_name: str | None
     page: Page | None
     maps: Maps | None
 
@@ -59,12 +59,15 @@ def sort_by_subject(files: Sequence[Path], against: Sequence[Path], pool: bool) 
 
 
 def map_subject(
-    request: Request, outputs: Outputs, subject: Subject, progress: Progress = lambda share: None
+    request: Request, outputs: Outputs, subject: Subject, progress: Share = unwatched
 ) -> Outcome:
-    unread: list[Failure[Path]] = []
-    own, other = (_open(side, request.sfreq, unread) for side in (subject.files, subject.against))
+    own, unread = open_each(subject.files, request.sfreq)
+    other, unread_other = open_each(subject.against, request.sfreq)
+    check_distinct([*own, *other])
+    unread += unread_other
     study = plan_study(own, other, request, [str(failure) for failure in unread])
-    maps = compute_maps(study, request.n_permutations, request.seed, progress)
+    n_steps = 2 if outputs.page or outputs.figures else 1
+    maps = compute_maps(study, request.n_permutations, request.seed, part(progress, 0, n_steps))
     stem, arrays, figures, page = re.sub(r"[^\w-]+", "_", subject.name), outputs.arrays, None, None
     if arrays:
         arrays = arrays.with_stem(f"{arrays.stem}-{stem}") if outputs.several else arrays
@@ -72,22 +75,13 @@ def map_subject(
     if outputs.figures:
         figures = outputs.figures / f"{stem}.{outputs.figure_format}"
     if outputs.page or figures:
-        page = subject_page(maps, subject.name, figures)
-    fields = {"subject": subject.name, **findings.fields(maps), "arrays": arrays and str(arrays)}
-    kept = maps if outputs.keep else None
-    return Outcome(subject, fields, findings.sentences(maps), unread, page, kept)
-
-
-def _open(
-    paths: Sequence[Path], sfreq: float | None, unread: list[Failure[Path]]
-) -> list[Recording]:
-    """A file that cannot be read is noted, unless no other is left."""
-    recordings = []
-    for path in paths:
-        try:
-            recordings.append(open_recording(path, sfreq))
-        except UserError as error:
-            if path == paths[-1] and not recordings:
-                raise
-            unread.append(Failure(path, str(error)))
-    return recordings
+        page = subject_page(maps, subject.name, figures, part(progress, 1, n_steps))
+    return Outcome(
+        subject,
+        {"subject": subject.name, **findings.fields(maps)},
+        findings.sentences(maps),
+        unread,
+        arrays.name if arrays else None,
+        page,
+        maps if outputs.keep else None,
+    )

@@ -1,0 +1,83 @@
+"""Many recordings: finding them, opening them, and telling whose they are."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from phasewell.analysis.batch import Failure, run_each
+from phasewell.errors import UserError
+from phasewell.recording.base import Recording
+from phasewell.recording.bids.finding import recordings_under
+from phasewell.recording.bids.layout import derived_beside
+from phasewell.recording.opening import open_recording
+
+UNNAMED = "unnamed"
+
+_SUBJECTS = (
+    re.compile(r"(?:^|_)sub-([a-z0-9]+)", re.IGNORECASE),
+    re.compile(r"^(.+?)S\d{3}R\d{2}"),  # BCI2000: a name, a session and a run.
+    re.compile(r"^((?:subject|s|p)_?\d+)", re.IGNORECASE),
+)
+_COMPARED = 256
+
+
+def find_recordings(paths: Sequence[Path]) -> list[Path]:
+    """Files as given, and the runs in BIDS folders but for practice. Each comes once."""
+    found: dict[Path, Path] = {}
+    for path in paths:
+        own = [path]
+        if path.is_dir():
+            own = [file for file in recordings_under(path) if not _is_practice(file)]
+        if not own:
+            raise UserError(
+                f"{path} is a folder with no BIDS recording in it, practice runs aside. "
+                "Give the recordings' files."
+            )
+        for file in own:
+            found.setdefault(file.resolve(), file)
+    if not found:
+        raise UserError("No recording was named. Give files, or a BIDS folder.")
+    return list(found.values())
+
+
+def subject_of(path: Path) -> str:
+    """From names such as sub-01_…, S001R04, Subject00_1 and P_3_MW. All others share one."""
+    matches = (pattern.search(path.stem) for pattern in _SUBJECTS)
+    return next((match[1] for match in matches if match), UNNAMED)
+
+
+def open_each(
+    paths: Sequence[Path], sfreq: float | None
+) -> tuple[list[Recording], list[Failure[Path]]]:
+    """A file that cannot be read is a failure to report, unless no other is left."""
+    recordings, failures = run_each(lambda path, _: open_recording(path, sfreq), paths)
+    if failures and not recordings:
+        raise failures[0].error()
+    return recordings, failures
+
+
+def check_distinct(recordings: Sequence[Recording]) -> None:
+    """A copy under another name would leak as surely as the file itself."""
+    seen: dict[tuple[int, int, bytes], Path] = {}
+    for recording in recordings:
+        middle = recording.read(recording.n_samples // 2, recording.n_samples // 2 + _COMPARED)
+        key = recording.n_samples, hash(recording.events), middle.tobytes()
+        if other := seen.get(key):
+            same = other.resolve() == recording.path.resolve()
+            fault = "is given twice" if same else f"holds the same recording as {other}"
+            raise UserError(
+                f"{recording.path} {fault}, so results would look better than they are. "
+                "Give each recording once."
+            )
+        seen[key] = recording.path
+
+
+def _is_practice(header: Path) -> bool:
+    """A run whose description cannot be read counts as a real one."""
+    path = derived_beside(header, "run.json")
+    try:
+        fields = json.loads(path.read_bytes()) if path else None
+    except (OSError, ValueError):
+        return False
+    return isinstance(fields, dict) and bool(fields.get("practice"))
