@@ -1,10 +1,9 @@
-"""The `phasewell` command: its subcommands, its log, and how errors become exit codes."""
+"""The `phasewell` command: its subcommands, and how errors become exit codes."""
 
 import io
 import logging
 import os
 import sys
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -20,12 +19,17 @@ from phasewell.cli import (
     protocols,
     rigs,
     run,
+    terminal,
     timing,
     train,
     watch,
 )
+from phasewell.cli.driving import has_display, start_qt
 from phasewell.cli.grouping import grouped
+from phasewell.cli.log import start_log
+from phasewell.cli.options import RunOptions
 from phasewell.errors import RunError, UserError
+from phasewell.gui.start import link
 
 _log = logging.getLogger(__name__)
 
@@ -55,13 +59,21 @@ def _phasewell(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
-    """A real-time EEG brain-computer interface. New here? Try: phasewell demo"""
+    """A real-time EEG brain-computer interface. New here? Try: phasewell demo
+
+    With no command, it opens the start window.
+    """
     if version:
         from importlib import metadata
 
         print(f"Phasewell {metadata.version('phasewell')}")
         raise typer.Exit
-    if context.invoked_subcommand is None:
+    if context.invoked_subcommand is None and has_display():
+        start_qt(RunOptions())
+        from phasewell.gui.start.window import run_start_window
+
+        run_start_window(log_file=context.obj)
+    elif context.invoked_subcommand is None:
         print(context.get_help())
 
 
@@ -70,14 +82,16 @@ def main() -> None:
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     sys.setswitchinterval(0.001)  # By default a thread waits 5 ms for the interpreter lock.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # A Windows code page lacks most letters.
-    log_file = _start_log()
+    _prepare_streams()
+    log_file = start_log()
     details = f" Details are in {log_file}" if log_file else ""
     try:
-        app(prog_name="phasewell")
+        link.open_if_asked()
+        app(prog_name="phasewell", obj=log_file)
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
     except UserError as error:
+        _log.warning("Refused: %s", error)
         _leave(2, str(error))
     except RunError as error:
         _log.exception("Stopped by a failure.")
@@ -87,25 +101,18 @@ def main() -> None:
         _leave(1, f"Phasewell failed unexpectedly: {error!r}.{details}")
 
 
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # Started on Windows with no terminal.
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A Windows code page lacks most letters.
+
+
 def _leave(code: int, message: str) -> NoReturn:
-    print(f"Error: {message}", file=sys.stderr)
+    if link.is_open():
+        link.tell("error", text=message)
+    else:
+        terminal.say(f"Error: {message}")
     raise SystemExit(code)
-
-
-def _start_log() -> Path | None:
-    from platformdirs import user_log_path
-
-    folder = Path(os.environ.get("PHASEWELL_LOG_DIR") or user_log_path("phasewell", False))
-    path, logger = folder / "phasewell.log", logging.getLogger("phasewell")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(
-            path, maxBytes=1 << 20, backupCount=2, encoding="utf-8", errors="backslashreplace"
-        )
-    except OSError:
-        logger.addHandler(logging.NullHandler())  # Having no log must not stop an experiment.
-        return None
-    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
-    return path

@@ -21,7 +21,7 @@ from phasewell.dsp.chain import Summary
 from phasewell.engine.mapping import MapFrame, trace_band_hz
 from phasewell.engine.session import Session
 from phasewell.errors import UserError
-from phasewell.gui import theme
+from phasewell.gui import dialogs, theme
 from phasewell.gui.alarm import AlarmBanner
 from phasewell.gui.controls import MapControls
 from phasewell.gui.cue_view import ReplayedCues
@@ -29,6 +29,7 @@ from phasewell.gui.electrode_view import ElectrodeView
 from phasewell.gui.legend import Legend
 from phasewell.gui.operator_panel import OperatorPanel
 from phasewell.gui.record_button import RecordButton
+from phasewell.gui.start import link
 from phasewell.gui.status_line import StatusLine
 from phasewell.gui.switch_panel import SwitchPanel
 from phasewell.gui.tft_grid import TFTGrid
@@ -79,7 +80,10 @@ class Console(QWidget):
         self._frame: MapFrame | None = None
         self._drawn_at_s: deque[float] = deque(maxlen=256)
         self._refusal = ""
+        self._told_recording: bool | None = None
         self._arrange(footer or self.transport)
+        if link.is_open() and recording and recording[0] == "monitor":
+            self.electrodes_button.setChecked(True)  # The start window calls it Check electrodes.
         self.controls.changed.connect(self._apply_settings)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFocus()
@@ -97,6 +101,19 @@ class Console(QWidget):
         self.show_status()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        """A slip of the mouse must not end a recording."""
+        if event.spontaneous() and (what := self.under_way()):
+            event.ignore()
+            text = f"Closing the console stops the {what}. What was recorded is kept."
+            dialogs.confirm(self, f"Stop the {what}", text, "&Stop and close", self.close, "&Go on")
+        else:
+            self.wind_up()
+
+    def under_way(self) -> str:
+        """What closing would cut short, if anything."""
+        return "recording" if self.session.recorder else ""
+
+    def wind_up(self) -> None:
         for timer in self._timers:
             timer.stop()
         if self.feedback:
@@ -174,6 +191,9 @@ class Console(QWidget):
         if self.electrodes_button.isChecked():
             self.electrodes.refresh()
         self.status.show_state(self.session, frames_per_s, self._refusal)
+        if (recording := self.session.recorder is not None) != self._told_recording:
+            self._told_recording = recording
+            link.tell("console", recording=recording)
 
     def _apply_settings(self) -> None:
         """A refused value stays in its box, since the other edge of the band may be next."""

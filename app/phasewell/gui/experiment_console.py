@@ -1,7 +1,7 @@
 """The console during an experiment, tied to the subject's window."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeyEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QMessageBox
 
 from phasewell.dsp.chain import Summary
@@ -31,8 +31,11 @@ class ExperimentConsole(Console):
             if scheduler.begun or len(QGuiApplication.screens()) > 1:
                 subject.open()
 
-    def closeEvent(self, event: QCloseEvent) -> None:
-        super().closeEvent(event)
+    def under_way(self) -> str:
+        return "sitting" if self.scheduler.begun and not self.scheduler.over else ""
+
+    def wind_up(self) -> None:
+        super().wind_up()
         self.scheduler.stop()
         if self.subject:
             self.subject.close()

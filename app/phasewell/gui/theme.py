@@ -1,8 +1,16 @@
-"""The console's colours and style. Meaning never rests on red against green."""
+"""The windows' colours and style. Meaning never rests on red against green."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QFontDatabase, QPalette
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QPlainTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
 
 WINDOW = "#0d1117"
 PANEL = "#151b23"
@@ -17,8 +25,10 @@ ALARM = "#ff6b6b"
 WARNING = "#ffb547"
 EVENT_COLOURS = ("#8f9bb3", "#c792ea", "#56c7d8", "#f78c6c", "#c3d36b", "#ff8fb3")
 
+_TITLE_BAR_PIXELS = 32
 _STYLE = f"""
 QFrame#panel {{ background: {PANEL}; border: 1px solid {RAISED}; border-radius: 6px; }}
+QLabel#banner {{ font-size: 20px; font-weight: 600; }}
 QLabel#title {{ font-size: 15px; font-weight: 600; }}
 QLabel#heading {{ font-weight: 600; }}
 QLabel#muted {{ color: {MUTED}; }}
@@ -30,6 +40,28 @@ QLabel#alarm {{
     background: {ALARM}; color: {WINDOW}; font-size: 14px; font-weight: 700; border-radius: 4px;
     padding: 6px 10px;
 }}
+QPushButton#primary {{
+    background: {ACCENT}; color: {WINDOW}; font-weight: 600; padding: 4px 16px;
+    border: 2px solid {ACCENT}; border-radius: 4px;
+}}
+QPushButton#primary:focus, QPushButton#primary:hover {{ border-color: {TEXT}; }}
+QListWidget#menu {{
+    background: {PANEL}; border: 1px solid {RAISED}; border-radius: 6px; font-size: 14px;
+    padding: 4px; outline: none;
+}}
+QListWidget#menu:focus {{ border-color: {ACCENT}; }}
+QListWidget#menu::item {{ padding: 9px 6px; border-radius: 4px; }}
+QListWidget#menu::item:hover {{ background: {RAISED}; }}
+QListWidget#menu::item:selected {{ background: {LINE}; color: {TEXT}; }}
+QListWidget#menu::item:selected:focus {{ background: {ACCENT}; color: {WINDOW}; }}
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+    width: 12px; height: 12px; background: {RAISED}; border: 1px solid {MUTED}; border-radius: 2px;
+}}
+QCheckBox::indicator:unchecked:focus {{ border-color: {ACCENT}; background: {LINE}; }}
+QTabBar {{ outline: none; }}
+QTabBar::tab {{ color: {MUTED}; padding: 6px 12px; border-bottom: 2px solid {RAISED}; }}
+QTabBar::tab:selected {{ color: {TEXT}; border-color: {ACCENT}; }}
+QTabBar::tab:selected:focus {{ background: {LINE}; }}
 QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {LINE}; padding: 5px; }}
 """
 
@@ -60,6 +92,41 @@ def label(text: str = "", style: str = "") -> QLabel:
     widget.setObjectName(style)
     widget.setText(text)
     return widget
+
+
+def paragraph(text: str = "", style: str = "") -> QLabel:
+    """A plain label that wraps."""
+    widget = label(text, style)
+    widget.setWordWrap(True)
+    widget.setMinimumWidth(1)  # A long path has nowhere to break, and must not widen the window.
+    return widget
+
+
+def text_box(name: str) -> QPlainTextEdit:
+    """Plain text in a fixed font, to read and copy. Tab leaves it."""
+    box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+    box.setAccessibleName(name)
+    font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+    font.setPixelSize(12)
+    box.setFont(font)
+    return box
+
+
+def restyle(widget: QWidget, style: str) -> None:
+    if widget.objectName() != style:
+        widget.setObjectName(style)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def show_fitted(window: QWidget, size: QSize) -> None:
+    """At this size, or filling a screen that has no room for that and a title bar."""
+    room = window.screen().availableSize()
+    window.resize(size.boundedTo(room))
+    if size.width() < room.width() and size.height() + _TITLE_BAR_PIXELS < room.height():
+        window.show()
+    else:
+        window.showMaximized()
 
 
 def panel(heading: str, beside: list[QWidget], body: QWidget) -> QFrame:

@@ -1,0 +1,133 @@
+"""A command in a process of its own, and what it has said so far."""
+
+import json
+import os
+import queue
+import shlex
+import subprocess
+import sys
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, Literal
+
+from phasewell.errors import RunError
+from phasewell.gui.start import link
+
+Ending = Literal["done", "cancelled", "refused", "failed"]
+
+_LAST_WORDS_S = 1.0
+
+
+class Child:
+    """It outlives this process, so that no fault of the start window can end a recording.
+
+    That rules out `QProcess`, which kills its process when it is destroyed.
+    """
+
+    def __init__(self, arguments: Sequence[str]) -> None:
+        self.step = ""
+        self.share: float | None = None
+        self.has_console = self.recording = self.asked_to_stop = False
+        self.lines: list[str] = []
+        self.fields: Mapping[str, Any] | None = None
+        self.error = ""
+        self.ending: Ending | None = None
+        self._heard: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._process = _spawn(arguments)
+        self._reader = threading.Thread(target=self._read, args=[self._process.stdout], daemon=True)
+        self._reader.start()
+
+    def poll(self) -> None:
+        """Take in what was said since the last call."""
+        code = self._process.poll()
+        if code is not None:
+            self._reader.join(_LAST_WORDS_S)
+        while not self._heard.empty():
+            self._take(self._heard.get())
+        if code is not None and self.ending is None:
+            self.let_go()
+            self.ending = self._ending(code)
+
+    def stop(self) -> None:
+        """As Ctrl-C would: a recording is closed in good order, and half a file is removed."""
+        self.asked_to_stop = True
+        if self._process.stdin and not self._process.stdin.closed:
+            with suppress(OSError):
+                os.write(self._process.stdin.fileno(), b"\n")
+
+    def kill(self) -> None:
+        self.asked_to_stop = True
+        self._process.kill()
+
+    def let_go(self) -> None:
+        """The command goes on to its end, unheard."""
+        if self._process.stdin:
+            self._process.stdin.close()
+
+    def _read(self, output: IO[bytes]) -> None:
+        with output:
+            for line in output:
+                self._heard.put(line.decode(errors="replace").rstrip("\r\n"))
+
+    def _take(self, line: str) -> None:
+        words, _, message = line.partition(link.MARK)
+        if words.strip():
+            self.lines.append(words)
+        with suppress(ValueError):  # No message, or one that a dying process left unfinished.
+            self._note(json.loads(message))
+
+    def _note(self, message: object) -> None:
+        match message:
+            case {"kind": "progress", "step": step, "share": share}:
+                self.step, self.share = step, share
+            case {"kind": "console", "recording": recording}:
+                self.has_console, self.recording = True, recording
+            case {"kind": "result", "fields": fields, "lines": lines}:
+                self.fields = fields
+                self.lines += [""] * bool(self.lines) + lines
+            case {"kind": "error", "text": text}:
+                self.error = text
+
+    def _ending(self, code: int) -> Ending:
+        if code == 0:
+            return "done"
+        # An interruption can surface as any error, but one in closing a recording must be seen.
+        if self.asked_to_stop and not (self.has_console and self.error):
+            return "cancelled"
+        if not self.error:
+            said = [line for line in self.lines if line.startswith("Error: ")]
+            self.error = (
+                said[-1].removeprefix("Error: ")
+                if said
+                else f"The job ended without a word, with code {code}. What it recorded is kept."
+            )
+        return "refused" if code == 2 else "failed"
+
+
+def command_line(arguments: Sequence[str]) -> str:
+    """The same job, as it would be typed in this system's terminal."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join(["phasewell", *arguments])
+
+
+def _spawn(arguments: Sequence[str]) -> "subprocess.Popen[bytes]":
+    python, flags = Path(sys.executable), 0
+    if sys.platform == "win32":
+        # With a hidden terminal of its own, the programs that it starts open none either.
+        flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+        if python.name.lower() == "pythonw.exe" and python.with_name("python.exe").exists():
+            python = python.with_name("python.exe")
+    try:
+        return subprocess.Popen(
+            [python, "-P", "-m", "phasewell", *arguments],  # -P: import nothing from this folder.
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            env={**os.environ, link.VARIABLE: "1", "PYTHONIOENCODING": "utf-8"},
+            start_new_session=True,  # Closing our terminal must not reach it.
+            creationflags=flags,
+        )
+    except (OSError, ValueError) as error:
+        raise RunError(f"The job could not be started: {error}") from error

@@ -1,0 +1,242 @@
+"""The start window: the menu of jobs, beside the chosen job's form or the job under way."""
+
+import logging
+import signal
+import sys
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QShortcut
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QListWidget,
+    QMessageBox,
+    QPushButton,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from phasewell.errors import RunError
+from phasewell.gui import dialogs, theme
+from phasewell.gui.start.fields import Answers
+from phasewell.gui.start.form import Form
+from phasewell.gui.start.job import Job
+from phasewell.gui.start.job_page import JobPage
+from phasewell.gui.start.jobs import MENU
+from phasewell.gui.start.memory import Memory
+from phasewell.gui.start.next_steps import ToFile, ToForm, next_steps, remember_results
+from phasewell.gui.start.text_dialogs import LogDialog
+
+_log = logging.getLogger(__name__)
+
+_SIZE = QSize(980, 660)
+_MENU_PIXELS = 190
+_GROUPS = list(MENU.values())
+
+
+class StartWindow(QWidget):
+    """One job runs at a time, so that none can starve a recording."""
+
+    def __init__(self, memory: Memory, log_file: Path | None) -> None:
+        super().__init__()
+        self.setWindowTitle("Phasewell")
+        self._memory, self._log_file = memory, log_file
+        self._forms: dict[Job, Form] = {}
+        self._leaving = False
+        self.page: JobPage | None = None
+        self.menu = QListWidget(objectName="menu", accessibleName="Jobs")
+        self.menu.addItems(list(MENU))
+        self.log = QPushButton("Open the &log", autoDefault=True)
+        self.heading, self.stack = theme.label(style="banner"), QStackedWidget()
+        self.tabs = QTabBar(expanding=False, drawBase=False, accessibleName="Kind of job")
+        self._arrange()
+        self.menu.currentRowChanged.connect(self._show_group)
+        self.menu.itemClicked.connect(lambda: self._show_tab(self.tabs.currentIndex()))
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.log.clicked.connect(self._open_log)
+        for row in range(len(MENU)):
+            QShortcut(f"Ctrl+{row + 1}", self, partial(self._jump, row))
+            self.menu.item(row).setToolTip(f"Ctrl+{row + 1}")
+        for key in ("Return", "Enter"):
+            enter = QShortcut(key, self.menu, lambda: self._jump(self.menu.currentRow()))
+            enter.setContext(Qt.ShortcutContext.WidgetShortcut)
+        QShortcut("Ctrl+Q", self, self.close)
+        self.menu.setCurrentRow(0)
+        self.menu.setFocus()
+
+    @property
+    def form(self) -> Form:
+        """The chosen job's. It is made when it is first needed, and then keeps its answers."""
+        job = _GROUPS[self.menu.currentRow()][self.tabs.currentIndex()]
+        if job not in self._forms:
+            self._forms[job] = Form(job, self._memory)
+            self._forms[job].submitted.connect(self._begin)
+            self.stack.addWidget(self._forms[job])
+        return self._forms[job]
+
+    @property
+    def busy(self) -> bool:
+        return self.page is not None and self.page.child.ending is None
+
+    def open_form(self, job: Job, answers: Answers) -> None:
+        row = next(row for row, group in enumerate(_GROUPS) if job in group)
+        self.menu.setCurrentRow(row)
+        self.tabs.setCurrentIndex(_GROUPS[row].index(job))
+        self._show_tab(self.tabs.currentIndex())
+        self.form.fill(answers)
+        self.form.focus_first()
+
+    def show_error(self, title: str, text: str) -> None:
+        box = dialogs.message(self, title, text)
+        box.setEscapeButton(ok := box.addButton(QMessageBox.StandardButton.Ok))
+        box.setDefaultButton(ok)
+        log = box.addButton(self.log.text(), QMessageBox.ButtonRole.ActionRole)
+        log.clicked.connect(self._open_log, Qt.ConnectionType.QueuedConnection)
+        box.open()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Qt's order is that of creation, and forms and their rows are made as they are needed."""
+        stops = [
+            widget
+            for widget in self.findChildren(QWidget)
+            if widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value
+            and widget.window() is self
+            and widget.isVisible()
+            and not widget.focusProxy()
+        ]
+        for before, after in pairwise(sorted(stops, key=lambda widget: widget is self.log)):
+            self.setTabOrder(before, after)
+        return super().focusNextPrevChild(forward)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """A console lives on. Other work would end unseen, so it is cancelled, on consent."""
+        if not (self.page and self.busy):
+            return
+        child = self.page.child
+        if self.page.job.is_live or child.asked_to_stop or child.fields is not None:
+            child.let_go()
+            return
+        event.ignore()
+        text = "A job is under way. Cancel it, and close Phasewell?"
+        dialogs.confirm(self, "Close", text, "&Cancel the job", self._leave, "&Go on with it")
+
+    def _leave(self) -> None:
+        self._leaving = True
+        if self.page and self.busy:
+            self.page.stop()
+        else:
+            self.close()
+
+    def _jump(self, row: int) -> None:
+        if not self.busy:
+            self.open_form(
+                _GROUPS[row][self.tabs.currentIndex() * (row == self.menu.currentRow())], {}
+            )
+            if self.tabs.isVisible():
+                self.tabs.setFocus()
+
+    def _show_group(self, row: int) -> None:
+        self.heading.setText(list(MENU)[row])
+        self.tabs.blockSignals(True)
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for job in _GROUPS[row]:
+            self.tabs.addTab(job.title)
+        self.tabs.blockSignals(False)
+        self.tabs.setVisible(self.tabs.count() > 1)
+        self._show_tab(0)
+
+    def _show_tab(self, index: int) -> None:
+        self.stack.setCurrentWidget(self.form)
+        if self.page:
+            self.page.deleteLater()
+            self.page = None
+
+    def _begin(self) -> None:
+        job, answers = self.form.job, self.form.answers()
+        arguments = job.arguments(answers)
+        job.prepare(answers, self._memory)
+        try:
+            self.page = page = JobPage(job, arguments)
+        except RunError as error:
+            _log.exception("A job did not start.")
+            self.show_error("It failed", str(error))
+            return
+        page.ended.connect(partial(self._end, page, answers))
+        page.chosen.connect(self._take_step)
+        self.stack.addWidget(page)
+        self.stack.setCurrentWidget(page)
+        page.text.setFocus()  # Not on Cancel, where a second press of Enter would land.
+        self._allow_choice(False)
+
+    def _end(self, page: JobPage, answers: Answers) -> None:
+        job, child = page.job, page.child
+        self._allow_choice(True)
+        steps: list[ToForm | ToFile] = []
+        if child.fields is not None:
+            remember_results(job, child.fields, self._memory)
+            steps += next_steps(job, answers, child.fields)
+        page.offer([*steps, back := ToForm("&Back", job, {})])
+        if self._leaving:
+            self.close()
+            return
+        QApplication.alert(self)
+        if child.ending == "failed":
+            _log.error("The job failed. Its last words: %s", "\n".join(child.lines[-20:]))
+            self.show_error("It failed", job.reworded(child.error))
+        elif child.ending == "refused":
+            self._take_step(back)
+            self.show_error("It could not be done", job.reworded(child.error))
+
+    def _allow_choice(self, allowed: bool) -> None:
+        self.menu.setEnabled(allowed)
+        self.tabs.setEnabled(allowed)
+
+    def _take_step(self, step: ToForm | ToFile) -> None:
+        if isinstance(step, ToForm):
+            self.open_form(step.job, step.answers)
+        elif not QDesktopServices.openUrl(QUrl.fromLocalFile(step.path)):
+            dialogs.message(self, step.text, f"No program is set to open {step.path}").open()
+
+    def _open_log(self) -> None:
+        if self._log_file is None:
+            dialogs.message(self, "Log", "There is no log: its folder cannot be written.").open()
+            return
+        try:
+            LogDialog(self, self._log_file).open()
+        except OSError as error:
+            dialogs.message(self, "Log", f"Cannot read {self._log_file}: {error.strerror}.").open()
+
+    def _arrange(self) -> None:
+        whole, left, right = QHBoxLayout(self), QVBoxLayout(), QVBoxLayout()
+        whole.setContentsMargins(12, 12, 16, 12)
+        whole.setSpacing(20)
+        whole.addLayout(left)
+        whole.addLayout(right, stretch=1)
+        self.menu.setFixedWidth(_MENU_PIXELS)
+        left.addWidget(self.menu, stretch=1)
+        left.addWidget(self.log)
+        right.setSpacing(8)
+        right.addWidget(self.heading)
+        right.addWidget(self.tabs)
+        right.addWidget(self.stack, stretch=1)
+
+
+def run_start_window(log_file: Path | None) -> None:
+    """Returns once it is closed. Qt must have been started."""
+    window = StartWindow(Memory(), log_file)
+
+    def report(kind: type[BaseException], error: BaseException, trace: object) -> None:
+        _log.error("The start window failed.", exc_info=error)
+        if QApplication.activeModalWidget() is None:  # A timer would pile them up.
+            window.show_error("It failed", f"Phasewell failed unexpectedly: {error!r}.")
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python never sees Ctrl-C while Qt waits.
+    theme.show_fitted(window, _SIZE)
+    QApplication.exec()
