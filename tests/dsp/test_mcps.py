@@ -61,6 +61,15 @@ def test_real_eeg_agrees_with_the_plain_version_in_999_of_1000(data, file, n_cha
     assert np.mean(agreed) >= 0.999
 
 
+@pytest.mark.parametrize("n_channels", [7, 32, 70])
+def test_a_sample_is_clustered_alike_whichever_samples_share_its_vector(n_channels):
+    rng = np.random.default_rng(n_channels)
+    values = np.exp(1j * rng.vonmises(0, rng.uniform(0, 20, 75), (n_channels, 75)))
+    values[:, rng.random(75) < 0.2] = np.nan
+    alone = [mcps(column[:, None], 0.95)[:, 0] for column in values.T]
+    np.testing.assert_array_equal(mcps(values, 0.95).T, alone)
+
+
 def test_channels_without_a_phase_take_no_part():
     values = np.array([[np.nan], [1], [0], [2 + 0.1j], [np.inf]], dtype=complex)
     assert mcps(values)[:, 0].tolist() == [-1, 1, -1, 1, -1]

@@ -7,12 +7,16 @@ With z each channel's unit phasor, and R(set) the length of the mean of z over a
 3. The candidate of greatest R becomes a cluster (the first, on a tie). Remove its channels from
    the others and return to 2.
 
-Step 2 is our reading; `docs/methods.md` says why. In the kernel a set of channels is a row of
-32-bit words, and a candidate goes by the number of the channel that it began with.
+Step 2 is our reading; `docs/methods.md` says why.
+
+The kernel clusters 32 samples at once, one in each lane of a vector, so it hardly branches on the
+data. A set of channels is a few 32-bit words. `sets` is flat (slot, word, lane): each lane lists
+its candidates in order from slot 0, and the slots beyond its last are empty.
 """
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,18 +24,25 @@ from numpy.typing import ArrayLike, NDArray
 from phasewell.arrays import Clusters, Ints, Signal
 from phasewell.dsp.simd import (
     LANES,
-    count,
+    SQUARE,
+    aligned_zeros,
+    count_each,
     equal,
     greater,
     inlined,
     kernel,
     load,
     lowest,
+    lowest_each,
     multiply_add,
+    overlap,
     select,
+    smaller,
     splat,
     store,
-    total,
+    transpose_square,
+    union,
+    without,
 )
 from phasewell.errors import UserError
 
@@ -40,7 +51,8 @@ MAX_CHANNELS = 256
 _Words = NDArray[np.uint32]
 _Width = tuple[int, ...]
 _TIE = np.float32(3e-7)  # Values of R squared that differ by float32 rounding alone are a tie.
-_BATCH = 32
+_BITS = 32
+_ALL_LANES = (1 << LANES) - 1
 
 
 def mcps(coefficients: ArrayLike, threshold: float = 0.85) -> Clusters:
@@ -59,11 +71,12 @@ def mcps(coefficients: ArrayLike, threshold: float = 0.85) -> Clusters:
     check_channel_count(n_channels)
     check_threshold(threshold)
     phasors = np.ascontiguousarray(values.swapaxes(-1, -2), dtype=np.complex64)
-    clusters = np.empty(phasors.size + MAX_CHANNELS, dtype=np.int16)
+    clusters = np.empty(phasors.shape, dtype=np.int16)
     min_cosine = np.float32(2 * threshold**2 - 1)  # R({i, j}) > r, with no angle and no root.
-    pairs = phasors.reshape(-1).view(np.float32)
-    _cluster_all(pairs, n_channels, min_cosine, clusters, _width(n_channels))
-    return clusters[: phasors.size].reshape(phasors.shape).swapaxes(-1, -2)
+    _cluster_all(
+        phasors.ravel().view(np.int64), n_channels, min_cosine, clusters.ravel(), _width(n_channels)
+    )
+    return clusters.swapaxes(-1, -2)
 
 
 def cluster_label(members: Iterable[int], n_channels: int) -> str:
@@ -90,34 +103,49 @@ def _width(n_channels: int) -> _Width:
 
     Its length is part of its type, so numba compiles a kernel per width and unrolls over words.
     """
-    return (0,) * (1 << ((n_channels - 1) // LANES).bit_length())
+    return (0,) * (1 << ((n_channels - 1) // _BITS).bit_length())
 
 
 @kernel
 def _cluster_all(
-    pairs: Signal, n_channels: int, min_cosine: np.float32, clusters: Clusters, width: _Width
+    phasors: Ints, n_channels: int, min_cosine: np.float32, clusters: Clusters, width: _Width
 ) -> None:
-    words = len(width)
-    real = np.zeros(_BATCH * n_channels + words * LANES, dtype=np.float32)
-    imaginary = np.zeros_like(real)
-    candidates = np.zeros(words * words * LANES, dtype=np.uint32)  # Flat (word, candidate).
-    alive = np.zeros(words, dtype=np.int64)
-    present = np.zeros(words, dtype=np.int64)
-    for first in range(0, len(pairs) // 2, _BATCH * n_channels):
-        size = min(_BATCH * n_channels, len(pairs) // 2 - first)
-        _to_unit_length(pairs[2 * first : 2 * (first + size)], real, imaginary)
-        for at in range(0, size, n_channels):
-            for word in range(words):
-                x = load(real, at + word * LANES)
-                n_used = min(max(n_channels - word * LANES, 0), LANES)
-                present[word] = greater(x, splat(np.float32(-2))) & ((1 << n_used) - 1)
-                alive[word] = present[word]
-                # This spills into the next sample's place, which is filled afterwards.
-                store(clusters, first + at + word * LANES, splat(np.int16(-1)))
-            _propose(real, imaginary, at, n_channels, min_cosine, present, candidates, words)
-            while _drop_contained(candidates, alive, words):
-                best = _tightest(real, imaginary, at, candidates, alive, words)
-                _take(best, candidates, alive, clusters, first + at, words)
+    """Both arrays are flat (samples, channels). A phasor travels as the 64 bits of a complex64."""
+    words, size = len(width), n_channels * LANES
+    tile = aligned_zeros(size, np.int64)
+    real, imaginary = aligned_zeros(size, np.float32), aligned_zeros(size, np.float32)
+    labels = aligned_zeros(size, np.int16)
+    sets = aligned_zeros(size * words, np.uint32)
+    best = aligned_zeros(words * LANES, np.uint32)
+    for first in range(0, len(phasors), size):
+        n_used = min((len(phasors) - first) // n_channels, LANES)
+        if n_used < LANES:
+            tile[:] = 0
+        _transpose(phasors[first:], n_channels, tile, LANES, n_used, n_channels)
+        _to_unit_length(tile.view(np.float32), real, imaginary)
+        labels[:] = -1
+        n_slots = _propose(real, imaginary, min_cosine, sets, words)
+        while n_slots:
+            _tightest(real, imaginary, sets, n_slots, best, words)
+            _label(best, labels, words)
+            n_slots = _remove(best, sets, n_slots, words)
+        _transpose(labels, LANES, clusters[first:], n_channels, n_channels, n_used)
+
+
+@kernel
+def _transpose(
+    source: NDArray[Any], step: int, target: NDArray[Any], target_step: int, rows: int, columns: int
+) -> None:
+    """Between flat arrays of integers, whose rows lie `step` and `target_step` apart."""
+    for row in range(0, rows, SQUARE):
+        for column in range(0, columns, SQUARE):
+            at, target_at = row * step + column, column * target_step + row
+            if row + SQUARE <= rows and column + SQUARE <= columns:
+                transpose_square(source, target, (at, step, target_at, target_step))
+                continue
+            for i in range(min(SQUARE, rows - row)):
+                for j in range(min(SQUARE, columns - column)):
+                    target[target_at + j * target_step + i] = source[at + i * step + j]
 
 
 @kernel
@@ -134,93 +162,133 @@ def _to_unit_length(pairs: Signal, real: Signal, imaginary: Signal) -> None:
 
 @inlined
 def _propose(
-    real: Signal,
-    imaginary: Signal,
-    at: int,
-    n_channels: int,
-    min_cosine: np.float32,
-    present: Ints,
-    candidates: _Words,
-    words: int,
-) -> None:
-    """Step 1, testing one channel against 32 at once."""
-    for word in range(words):
-        base = word * LANES
-        x, y, usable = load(real, at + base), load(imaginary, at + base), present[word]
-        for i in range(min(base + LANES, n_channels)):
-            cosine = multiply_add(x, splat(real[at + i]), y * splat(imaginary[at + i]))
-            near = greater(cosine, splat(min_cosine))
-            if i >= base:
-                itself = 1 << (i - base)
-                near = (near | itself) & -itself  # Minus a bit is that bit and all above it.
-            candidates[word * words * LANES + i] = near & usable
+    real: Signal, imaginary: Signal, min_cosine: np.float32, sets: _Words, words: int
+) -> int:
+    """Steps 1 and 2, into `sets`, which must be empty. Returns how many slots are in use.
 
-
-@inlined
-def _drop_contained(candidates: _Words, alive: Ints, words: int) -> bool:
-    """Step 2, testing one candidate against 32 at once. Returns whether any is left.
-
-    Only survivors need a turn, since what lies inside a dropped candidate lies inside its
-    keeper too. Taking turns in order keeps the first of equal ones.
+    A candidate can lie only inside an earlier one, and what lies inside a dropped candidate lies
+    inside its keeper too. So each is tested against the few that have been kept.
     """
-    stride, nothing, left = words * LANES, splat(np.uint32(0)), 0
-    for group in range(words):
-        members = nothing
-        for word in range(words):
-            members = members | load(candidates, word * stride + group * LANES)
-        alive[group] &= ~equal(members, nothing)
-        left |= alive[group]
-    for own_group in range(words):
-        waiting = alive[own_group]
-        while waiting:
-            turn = waiting & -waiting
-            keeper = own_group * LANES + lowest(waiting)
-            for group in range(words):
-                outside = nothing
-                for word in range(words):
-                    beyond = splat(np.uint32(~candidates[word * stride + keeper]))
-                    outside = outside | (load(candidates, word * stride + group * LANES) & beyond)
-                alive[group] &= ~equal(outside, nothing) | (turn if group == own_group else 0)
-            waiting &= alive[own_group] & ~turn
-    return left != 0
+    n_channels, n_slots = len(real) // LANES, 0
+    nothing = splat(np.uint32(0))
+    filled = nothing
+    for i in range(n_channels):
+        x, y = load(real, i * LANES), load(imaginary, i * LANES)
+        for word in range(i // _BITS, words):
+            members = nothing
+            if word == i // _BITS:
+                has_phase = greater(x, splat(np.float32(-2)))
+                members = select(has_phase, _bit(i), nothing)
+            for j in range(max(i + 1, word * _BITS), min((word + 1) * _BITS, n_channels)):
+                cosine = multiply_add(x, load(real, j * LANES), y * load(imaginary, j * LANES))
+                members = select(greater(cosine, splat(min_cosine)), members | _bit(j), members)
+            store(sets, (n_slots * words + word) * LANES, members)
+        _drop_if_inside(sets, n_slots, n_slots, words)
+        filled, n_slots = _settle(sets, n_slots, filled, n_slots, words)
+    return n_slots
 
 
 @inlined
 def _tightest(
-    real: Signal, imaginary: Signal, at: int, candidates: _Words, alive: Ints, words: int
-) -> int:
-    """Step 3: the live candidate with the greatest R, compared as R squared."""
-    best, best_r2, zero = 0, np.float32(-1), splat(np.float32(0))
-    for group in range(words):
-        waiting = alive[group]
-        while waiting:
-            candidate = group * LANES + lowest(waiting)
-            waiting &= waiting - 1
-            x, y, size = zero, zero, 0
-            for word in range(words):
-                members = np.int64(candidates[word * words * LANES + candidate])
-                x = x + select(members, load(real, at + word * LANES), zero)
-                y = y + select(members, load(imaginary, at + word * LANES), zero)
-                size += count(members)
-            sum_x, sum_y = total(x), total(y)
-            r2 = (sum_x * sum_x + sum_y * sum_y) / np.float32(size * size)
-            if r2 > best_r2 + _TIE:
-                best, best_r2 = candidate, r2
-    return best
+    real: Signal, imaginary: Signal, sets: _Words, n_slots: int, best: _Words, words: int
+) -> None:
+    """Step 3: put the candidate of greatest R into `best`, comparing R squared."""
+    zero, best_r2 = splat(np.float32(0)), splat(np.float32(-1))
+    for word in range(words):
+        store(best, word * LANES, splat(np.uint32(0)))
+    for slot in range(n_slots):
+        x = y = size = zero
+        for word in range(words):
+            members = load(sets, (slot * words + word) * LANES)
+            size = size + count_each(members)
+            waiting = union(members)  # Channels that no lane holds are passed over.
+            while waiting:
+                at = (word * _BITS + lowest(waiting)) * LANES
+                inside = overlap(members, splat(np.uint32(waiting & -waiting)))
+                x = select(inside, x + load(real, at), x)
+                y = select(inside, y + load(imaginary, at), y)
+                waiting &= waiting - 1
+        r2 = (x * x + y * y) / (size * size)  # NaN for an empty slot, which therefore never wins.
+        better = greater(r2, best_r2 + splat(_TIE))
+        best_r2 = select(better, r2, best_r2)
+        for word in range(words):
+            members = load(sets, (slot * words + word) * LANES)
+            store(best, word * LANES, select(better, members, load(best, word * LANES)))
 
 
 @inlined
-def _take(
-    best: int, candidates: _Words, alive: Ints, clusters: Clusters, at: int, words: int
-) -> None:
-    """Step 3: label the cluster's channels, and remove them from every candidate."""
-    leader = -1
+def _label(cluster: _Words, labels: Clusters, words: int) -> None:
+    """Step 3: give the cluster's channels the number of its first."""
+    nothing, leader = splat(np.uint32(0)), splat(np.int16(-1))
+    for word in range(words - 1, -1, -1):
+        members = load(cluster, word * LANES)
+        first = lowest_each(members) + splat(np.int16(word * _BITS))
+        leader = select(equal(members, nothing), leader, first)
     for word in range(words):
-        members = np.int64(candidates[word * words * LANES + best])
-        if leader < 0 and members:
-            leader = word * LANES + lowest(members)
-        place = at + word * LANES
-        store(clusters, place, select(members, splat(np.int16(leader)), load(clusters, place)))
-        for group in range(words):
-            place = (word * words + group) * LANES
-            store(candidates, place, load(candidates, place) & splat(np.uint32(~members)))
+        members = load(cluster, word * LANES)
+        waiting = union(members)
+        while waiting:
+            at = (word * _BITS + lowest(waiting)) * LANES
+            inside = overlap(members, splat(np.uint32(waiting & -waiting)))
+            store(labels, at, select(inside, leader, load(labels, at)))
+            waiting &= waiting - 1
+
+
+@inlined
+def _remove(cluster: _Words, sets: _Words, n_slots: int, words: int) -> int:
+    """Take the cluster's channels from every candidate, and do step 2. Returns the slots left."""
+    for slot in range(n_slots):
+        for word in range(words):
+            at = (slot * words + word) * LANES
+            store(sets, at, without(load(sets, at), load(cluster, word * LANES)))
+    for slot in range(n_slots - 1, -1, -1):  # Backwards, so that the first of equal ones stays.
+        _drop_if_inside(sets, slot, n_slots, words)
+    filled, n_left = splat(np.uint32(0)), 0
+    for slot in range(n_slots):
+        filled, n_left = _settle(sets, slot, filled, n_left, words)
+    return n_left
+
+
+@inlined
+def _drop_if_inside(sets: _Words, slot: int, n_slots: int, words: int) -> None:
+    """Empty a slot in the lanes in which it lies inside another of the first `n_slots`."""
+    nothing, least = splat(np.uint32(0)), splat(np.uint32(1))
+    for other in range(n_slots):
+        if other != slot:
+            outside = nothing
+            for word in range(words):
+                own = load(sets, (slot * words + word) * LANES)
+                outside = outside | without(own, load(sets, (other * words + word) * LANES))
+            least = smaller(least, outside)
+    for word in range(words):
+        at = (slot * words + word) * LANES
+        store(sets, at, select(equal(least, nothing), nothing, load(sets, at)))
+
+
+@inlined
+def _settle(sets: _Words, slot: int, filled: Any, n_slots: int, words: int) -> tuple[Any, int]:
+    """Move a slot's candidates down to each lane's first free slot, which `filled` holds.
+
+    This keeps their order and keeps the lists short. `n_slots` is the greatest of `filled`, and
+    both are returned as they are afterwards.
+    """
+    nothing = anything = splat(np.uint32(0))
+    for word in range(words):
+        anything = anything | load(sets, (slot * words + word) * LANES)
+    moving = ~equal(anything, nothing) & _ALL_LANES
+    waiting, target, top = moving, n_slots, n_slots
+    while waiting:
+        here = equal(filled, splat(np.uint32(target))) & waiting
+        for word in range(words):
+            source, place = (slot * words + word) * LANES, (target * words + word) * LANES
+            moved = select(here, load(sets, source), nothing)
+            store(sets, source, without(load(sets, source), moved))
+            store(sets, place, load(sets, place) | moved)
+        top = max(top, target + 1 if here else 0)
+        waiting, target = waiting & ~here, target - 1
+    return select(moving, filled + splat(np.uint32(1)), filled), top
+
+
+@inlined
+def _bit(channel: int) -> Any:
+    return splat(np.uint32(1 << (channel & (_BITS - 1))))

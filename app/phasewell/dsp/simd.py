@@ -14,13 +14,18 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.core import cgutils, event
+from numba.extending import intrinsic, models, overload, register_jitable, register_model
+
+from phasewell.dsp import compiling
 
 LANES = 32
+SQUARE = 8
 
+_CACHE_LINE = 64
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _Operation = Callable[..., Any]
@@ -36,9 +41,28 @@ def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     return cast(Callable[_P, _R], compiled)
 
 
+class _Herald(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        compiling.begun.set()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Herald())
+
+
 def inlined(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """A part of a kernel. Inlining spares it the reference counting of its arrays."""
     return cast(Callable[_P, _R], numba.njit(inline="always", error_model="numpy")(function))
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def aligned_zeros(size: int, dtype: Any) -> Any:
+    """A flat array that starts on a cache line, since vectors that straddle two are slow."""
+    whole = np.zeros(size + _CACHE_LINE, dtype=dtype)
+    skipped = -np.int64(whole.ctypes.data) % _CACHE_LINE // whole.itemsize
+    return whole[skipped : skipped + size]
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -100,6 +124,10 @@ def _shuffle(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
     )
 
 
+def _interleaved(start: int, count: int, length: int) -> list[int]:
+    return [lane + part * length for lane in range(start, start + count) for part in (0, 1)]
+
+
 def _splat(builder: Any, value: Any) -> Any:
     empty = ir.Constant(ir.VectorType(value.type, LANES), None)
     return _shuffle(builder, builder.insert_element(empty, value, _I32(0)), empty, [0] * LANES)
@@ -107,12 +135,21 @@ def _splat(builder: Any, value: Any) -> Any:
 
 def _store_pairs(builder: Any, data: Any, at: Any, pair: Any) -> Any:
     real, imaginary = cgutils.unpack_tuple(builder, pair)
-    order = [lane + part * LANES for lane in range(LANES) for part in (0, 1)]
+    order = _interleaved(0, LANES, LANES)
     return _store(builder, data, at, _shuffle(builder, real, imaginary, order))
 
 
 def _as_set(builder: Any, truths: Any) -> Any:
     return builder.zext(builder.bitcast(truths, ir.IntType(LANES)), ir.IntType(64))
+
+
+def _greater(builder: Any, x: Any, y: Any) -> Any:
+    compare = builder.icmp_signed if _holds_integers(x) else builder.fcmp_ordered
+    return _as_set(builder, compare(">", x, y))
+
+
+def _holds_integers(vector: Any) -> bool:
+    return isinstance(vector.type.element, ir.IntType)
 
 
 def _select(builder: Any, lanes: Any, inside: Any, outside: Any) -> Any:
@@ -121,13 +158,43 @@ def _select(builder: Any, lanes: Any, inside: Any, outside: Any) -> Any:
     return builder.select(truths, inside, outside)
 
 
-def _total(builder: Any, vector: Any) -> Any:
-    """Halve and add, in a fixed order, so that every processor rounds alike."""
-    while (count := vector.type.count) > 1:
-        low = _shuffle(builder, vector, vector, list(range(count // 2)))
-        high = _shuffle(builder, vector, vector, list(range(count // 2, count)))
-        vector = builder.fadd(low, high)
-    return builder.extract_element(vector, _I32(0))
+def _transpose_square(builder: Any, source: Any, target: Any, places: Any) -> Any:
+    """Three rounds of interleaving rows k and k + 4 transpose eight rows of eight."""
+    source_at, source_step, target_at, target_step = cgutils.unpack_tuple(builder, places)
+    row = ir.VectorType(source.type.pointee, SQUARE).as_pointer()
+
+    def address(data: Any, at: Any, step: Any, k: int) -> Any:
+        offset = builder.add(at, builder.mul(step, step.type(k)))
+        return builder.bitcast(builder.gep(data, [offset]), row)
+
+    half = SQUARE // 2
+    rows = [
+        builder.load(address(source, source_at, source_step, k), align=1) for k in range(SQUARE)
+    ]
+    for _ in range(3):
+        rows = [
+            _shuffle(builder, rows[k], rows[k + half], _interleaved(start, half, SQUARE))
+            for k in range(half)
+            for start in (0, half)
+        ]
+    for k, values in enumerate(rows):
+        builder.store(values, address(target, target_at, target_step, k), align=1)
+    return cgutils.true_bit
+
+
+def _union(builder: Any, vector: Any) -> Any:
+    bits = _call(builder, f"llvm.vector.reduce.or.v{LANES}i32", _I32, vector)
+    return builder.zext(bits, ir.IntType(64))
+
+
+def _count_each(builder: Any, vector: Any) -> Any:
+    counts = _call(builder, f"llvm.ctpop.v{LANES}i32", vector.type, vector)
+    return builder.sitofp(counts, ir.VectorType(ir.FloatType(), LANES))
+
+
+def _lowest_each(builder: Any, vector: Any) -> Any:
+    places = _call(builder, f"llvm.cttz.v{LANES}i32", vector.type, vector, cgutils.false_bit)
+    return builder.trunc(places, ir.VectorType(ir.IntType(16), LANES))
 
 
 def _first(kind: Any, *_: Any) -> Any:
@@ -153,31 +220,48 @@ splat = _operation(_Vector, _splat, 1)
 select = _operation(lambda lanes, inside, outside: inside, _select, 3)
 """`select(lanes, inside, outside)`: `inside` in the set of lanes, `outside` elsewhere."""
 
-total = _operation(lambda vector: vector.dtype, _total, 1)
-"""`total(vector)`: the sum of float lanes."""
-
 multiply_add = _operation(
     _first, lambda b, x, y, z: _call(b, f"llvm.fmuladd.v{LANES}f32", x.type, x, y, z), 3
 )
 """`multiply_add(x, y, z)`: x * y + z on floats."""
 
-greater = _operation(_lane_set, lambda b, x, y: _as_set(b, b.fcmp_ordered(">", x, y)), 2)
-"""`greater(x, y)`: the set of lanes in which float x > y. False for NaN."""
+greater = _operation(_lane_set, _greater, 2)
+"""`greater(x, y)`: the set of lanes in which x > y, for floats or signed integers. Never NaN."""
 
 equal = _operation(_lane_set, lambda b, x, y: _as_set(b, b.icmp_signed("==", x, y)), 2)
 """`equal(x, y)`: the set of lanes in which integer x == y."""
 
+overlap = _operation(
+    _lane_set, lambda b, x, y: _as_set(b, b.icmp_signed("!=", b.and_(x, y), x.type(None))), 2
+)
+"""`overlap(x, y)`: the set of lanes in which integers x and y share a bit."""
+
+transpose_square = _operation(lambda *_: types.boolean, _transpose_square, 3)
+"""`transpose_square(source, target, (source_at, source_step, target_at, target_step))`: eight
+rows of eight integers, each row a step further on in its flat array."""
+
+smaller = _operation(_first, lambda b, x, y: b.select(b.icmp_unsigned("<", x, y), x, y), 2)
+"""`smaller(x, y)`: in each lane, the lesser of two unsigned integers."""
+
+without = _operation(_first, lambda b, x, y: b.and_(x, b.not_(y)), 2)
+"""`without(x, y)`: in each lane, the bits of x that y lacks."""
+
+union = _operation(_lane_set, _union, 1)
+"""`union(words)`: the bits that are set in any lane of uint32."""
+
+count_each = _operation(lambda _: _Vector(types.float32), _count_each, 1)
+"""`count_each(words)`: how many bits each lane of uint32 has set, as float32."""
+
+lowest_each = _operation(lambda _: _Vector(types.int16), _lowest_each, 1)
+"""`lowest_each(words)`: the place of the lowest set bit in each lane of uint32, as int16."""
+
 lowest = _operation(_lane_set, lambda b, lanes: b.cttz(lanes, cgutils.false_bit), 1)
 """`lowest(lanes)`: the first lane of a set that is not empty."""
-
-count = _operation(_lane_set, lambda b, lanes: b.ctpop(lanes), 1)
-"""`count(lanes)`: how many lanes a set holds."""
 
 
 def _define(symbol: _Operation, on_floats: str, on_integers: str) -> None:
     def emit(builder: Any, x: Any, y: Any) -> Any:
-        is_integer = isinstance(x.type.element, ir.IntType)
-        return getattr(builder, on_integers if is_integer else on_floats)(x, y)
+        return getattr(builder, on_integers if _holds_integers(x) else on_floats)(x, y)
 
     operation = _operation(_first, emit, 2)
 
@@ -190,5 +274,6 @@ def _define(symbol: _Operation, on_floats: str, on_integers: str) -> None:
 _define(operator.add, "fadd", "add")
 _define(operator.sub, "fsub", "sub")
 _define(operator.mul, "fmul", "mul")
+_define(operator.truediv, "fdiv", "sdiv")
 _define(operator.and_, "and_", "and_")
 _define(operator.or_, "or_", "or_")

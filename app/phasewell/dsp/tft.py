@@ -8,10 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from phasewell.arrays import Clusters, Floats, Ints
-from phasewell.dsp.simd import LANES, equal, inlined, kernel, load, select, splat, store
+from phasewell.dsp.simd import (
+    LANES,
+    equal,
+    greater,
+    inlined,
+    kernel,
+    load,
+    lowest,
+    select,
+    splat,
+    store,
+)
 from phasewell.errors import UserError
 
-MAX_WINDOW_SAMPLES = 1 << 14
+MAX_WINDOW_SAMPLES = (1 << 15) - 1  # Pairs are counted in int16.
 
 _Counts = NDArray[np.int16]
 _NONE = -1
@@ -214,13 +225,12 @@ def _find_modes(history: Clusters, counts: _Counts, half: int, mode: Clusters) -
     members = np.zeros(padded // LANES, dtype=np.int64)
     mode[:] = _NONE
     for first in range(len(counts)):
-        members[:] = 0
-        possible = counts[first, first] > half
-        for j in range(len(counts)):
-            if counts[first, j] > half:
-                members[j // LANES] |= 1 << (j % LANES)
-                possible &= j >= first
-        if not possible:
+        leader = _NONE
+        for word in range(len(members) - 1, -1, -1):
+            partners = load(counts, first * padded + word * LANES)
+            members[word] = greater(partners, splat(np.int16(half)))
+            leader = word * LANES + lowest(members[word]) if members[word] else leader
+        if leader != first:
             continue
         held = 0
         for t in range(n_samples):
