@@ -15,7 +15,7 @@ from phasewell.analysis.demo import CALIBRATION_S, capture
 from phasewell.decoding.cross_validation import BOTH
 from phasewell.decoding.model_file import save_model
 from phasewell.decoding.training import train_switch
-from phasewell.dsp.wavelet import half_length
+from phasewell.dsp.morlet import half_length
 from phasewell.engine.sources import open_source
 
 _SECONDS = 60

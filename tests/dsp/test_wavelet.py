@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from phasewell.dsp.morlet import fewest_taps, morlet
 from phasewell.dsp.wavelet import StreamingCWT
 from phasewell.errors import UserError
 from tests import plain
@@ -12,11 +13,11 @@ SFREQ = 256.0
 FREQS = [6.0, 31.0, 100.0]
 
 
-def expected(signal, cwt, cycles=7.0):
+def expected(signal, cwt, cycles=7.0, sfreq=SFREQ):
     """The direct convolution, with each row moved back by its delay as the stream gives it."""
     rows = []
     for freq, delay in zip(cwt.freqs, cwt.delays, strict=True):
-        whole = plain.cwt(signal, SFREQ, freq, cycles)
+        whole = plain.cwt(signal, sfreq, freq, cycles)
         rows.append(np.pad(whole, ((0, 0), (delay, 0)), constant_values=np.nan)[:, :-delay])
     return np.array(rows)
 
@@ -31,6 +32,21 @@ def test_any_blocks_give_the_direct_convolution_and_the_same_bits(sizes, n_chann
     streamed = np.concatenate([cwt.process(block) for block in cut(signal, sizes)], axis=2)
     np.testing.assert_allclose(streamed, expected(signal, cwt), atol=1e-4)
     np.testing.assert_array_equal(streamed, StreamingCWT(SFREQ, n_channels, FREQS).process(signal))
+
+
+@pytest.mark.parametrize(("cycles", "freqs"), [(7, [0.9, 2.5, 12, 200]), (1, [0.1, 1]), (40, [9])])
+def test_slow_wavelets_from_few_taps_give_the_direct_convolution_under_strong_hum(cycles, freqs):
+    assert len(fewest_taps(morlet(freqs[0], cycles, 1024)).nodes)
+    signal = noise(2, 32000) + 100 * np.sin(np.arange(32000) * 2 * np.pi * 50 / 1024, dtype="f4")
+    signal[1, 15000] = signal[:, 16000:16100] = np.nan
+    cwt = StreamingCWT(1024, 2, freqs, cycles)
+    blocks = [cwt.process(block) for block in cut(signal[:, :16000], [1, 700, 0, 33])]
+    cwt.skip(100)
+    blocks += [np.full((len(freqs), 2, 100), np.nan), cwt.process(signal[:, 16100:])]
+    streamed = np.concatenate(blocks, axis=2)
+    assert np.isfinite(streamed[0]).sum() > 5000
+    np.testing.assert_allclose(streamed, expected(signal, cwt, cycles, 1024), atol=4e-4)
+    np.testing.assert_array_equal(streamed, StreamingCWT(1024, 2, freqs, cycles).process(signal))
 
 
 def test_an_empty_block_gives_an_empty_result():
