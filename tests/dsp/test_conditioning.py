@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.signal import sosfilt
+from scipy.signal import butter, iirnotch, sosfilt
 
 from phasewell.dsp.chain import ClusterChain, MapSettings
-from phasewell.dsp.filters import CausalFilter, band_pass, notch
+from phasewell.dsp.filters import CausalFilter, band_pass
 from phasewell.dsp.quality import Condition, Screen
 from phasewell.dsp.reference import Reference
 from tests.signals import cut, noise
@@ -49,11 +49,25 @@ def test_a_channel_with_an_offset_comes_and_goes_without_a_step_in_the_others(ki
 
 def test_a_filter_equals_scipys_and_an_offset_leaves_no_transient():
     signal = noise(3, 1000)
-    sections = np.vstack([band_pass(1, 40, 256), notch(50, 256)])
+    sections = np.vstack([band_pass(1, 40, 256), np.concatenate(iirnotch(50, 17, fs=256))])
     expected = sosfilt(sections, signal.astype(float) - signal[:, :1])
     np.testing.assert_allclose(CausalFilter(sections, 3).process(signal), expected, atol=1e-4)
     shifted = CausalFilter(sections, 3).process(signal + np.float32(1e5))
     np.testing.assert_allclose(shifted, expected, atol=0.02)
+
+
+@pytest.mark.parametrize("order", [2, 4])
+@pytest.mark.parametrize("band", [(1, 40, 256), (8, 13, 160), (1, 40, 38400), (0.1, 79, 160)])
+def test_the_band_pass_is_scipys_butterworth(band, order):
+    signal = noise(1, 5000).astype(float)
+    theirs = butter(order, band[:2], "bandpass", fs=band[2], output="sos")
+    got = sosfilt(band_pass(*band, order), signal)
+    np.testing.assert_allclose(got, sosfilt(theirs, signal), atol=1e-6)
+
+
+def test_a_low_pass_starts_as_if_its_first_value_had_always_been_there():
+    got = CausalFilter(butter(4, 0.1, output="sos"), 1).process(np.full((1, 50), 7))
+    np.testing.assert_allclose(got, 7, rtol=1e-6)
 
 
 def test_a_filter_starts_afresh_after_nan():

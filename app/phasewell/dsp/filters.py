@@ -1,4 +1,11 @@
-"""Causal IIR filters for the traces and the decoders. The maps take the unfiltered signal."""
+"""Causal IIR filters for the traces and the decoders. The maps take the unfiltered signal.
+
+SciPy has the same design, but importing `scipy.signal` would take a quarter of a start-up.
+"""
+
+import cmath
+import math
+from typing import Literal
 
 import numpy as np
 
@@ -8,23 +15,25 @@ from phasewell.dsp.simd import kernel
 from phasewell.errors import UserError
 
 
-def band_pass(low_hz: float, high_hz: float, sfreq: float, order: int = 2) -> Floats:
+def band_pass(low_hz: float, high_hz: float, sfreq: float, order: Literal[2, 4] = 2) -> Floats:
     """Second-order sections of a Butterworth band-pass with `order` poles at each edge."""
-    from scipy.signal import butter
-
     if not 0 < low_hz < high_hz < sfreq / 2:
         raise UserError(
             f"A filter of {low_hz:g}-{high_hz:g} Hz does not fit between 0 Hz and the Nyquist "
             f"frequency, {sfreq / 2:g} Hz."
         )
-    return np.asarray(butter(order, [low_hz, high_hz], "bandpass", fs=sfreq, output="sos"))
-
-
-def notch(freq_hz: float, sfreq: float, width_hz: float = 3.0) -> Floats:
-    """One second-order section that removes mains hum."""
-    from scipy.signal import iirnotch
-
-    return np.concatenate(iirnotch(freq_hz, freq_hz / width_hz, fs=sfreq))[np.newaxis]
+    low, high = (math.tan(math.pi * edge_hz / sfreq) for edge_hz in (low_hz, high_hz))
+    width = high - low
+    # Each section is width s / (s² + c1 s + c0), before the bilinear transform.
+    denominators = []
+    for k in range(order // 2):
+        middle = cmath.rect(width / 2, math.pi * (order + 1 + 2 * k) / (2 * order))
+        spread = cmath.sqrt(middle**2 - low * high)
+        denominators += [(-2 * p.real, abs(p) ** 2) for p in (middle + spread, middle - spread)]
+    sections = np.array(
+        [[width, 0, -width, 1 + c1 + c0, 2 * (c0 - 1), 1 - c1 + c0] for c1, c0 in denominators]
+    )
+    return np.asarray(sections / sections[:, 3:4])
 
 
 class CausalFilter:
@@ -35,10 +44,8 @@ class CausalFilter:
     """
 
     def __init__(self, sections: Floats, n_channels: int) -> None:
-        from scipy.signal import sosfilt_zi
-
         self._sections = np.ascontiguousarray(sections, dtype=np.float64)
-        self._at_rest = np.ascontiguousarray(sosfilt_zi(self._sections))
+        self._at_rest = _state_at_rest(self._sections)
         self._state = np.full((len(sections), 2, n_channels), np.nan)
 
     def process(self, data: Signal) -> Signal:
@@ -49,6 +56,14 @@ class CausalFilter:
 
     def skip(self) -> None:
         self._state[:] = np.nan
+
+
+def _state_at_rest(sections: Floats) -> Floats:
+    """(sections, 2), after an input that has always been 1."""
+    outputs = np.cumprod(sections[:, :3].sum(axis=1) / sections[:, 3:].sum(axis=1))
+    inputs = np.concatenate([[1], outputs[:-1]])
+    b0, _, b2, _, _, a2 = sections.T
+    return np.column_stack([outputs - b0 * inputs, b2 * inputs - a2 * outputs])
 
 
 @kernel
