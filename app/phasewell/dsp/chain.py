@@ -6,12 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from phasewell.arrays import Clusters, Floats, Signal
+from phasewell.arrays import Clusters, Floats, Ints, Signal
 from phasewell.dsp.mcps import check_channel_count, check_threshold, mcps
 from phasewell.dsp.quality import Screen
 from phasewell.dsp.reference import Reference, ReferenceKind
+from phasewell.dsp.simd import LANES
 from phasewell.dsp.tft import MAX_WINDOW_SAMPLES
-from phasewell.dsp.wavelet import StreamingCWT
+from phasewell.dsp.wavelet import StreamingCWT, wavelet_delays
 from phasewell.errors import UserError
 
 Summary = Literal["mode", "consensus"]
@@ -19,6 +20,7 @@ Summary = Literal["mode", "consensus"]
 MAX_FREQS = 64
 MANY_CHANNELS = 16
 _COEFFICIENTS_IN_CACHE = 1 << 16
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,12 @@ class MapSettings:
     def freqs(self) -> Floats:
         return np.geomspace(self.low_hz, self.high_hz, self.n_freqs)
 
+    def delays(self, sfreq: float) -> Ints:
+        """How many samples each frequency runs behind. Raises if the band does not fit the rate."""
+        if self.n_freqs == 1 and self.low_hz != self.high_hz:
+            raise UserError("One frequency cannot span a band. Give both edges the same value.")
+        return wavelet_delays(self.freqs, self.cycles, sfreq)
+
     def window_samples(self, sfreq: float) -> int:
         if not 0.5 < self.window_s * sfreq <= MAX_WINDOW_SAMPLES:
             raise UserError(
@@ -71,24 +79,36 @@ def default_summary(n_channels: int) -> Summary:
 
 
 class ClusterChain:
-    """Screen, reference, wavelet transform and mCPS. Row k is `delays[k]` samples behind."""
+    """Screen, reference, wavelet transform and mCPS. Row k is `delays[k]` samples behind.
 
-    def __init__(self, settings: MapSettings, sfreq: float, n_channels: int) -> None:
+    `rows` chooses among the frequencies of the settings.
+    """
+
+    def __init__(
+        self, settings: MapSettings, sfreq: float, n_channels: int, rows: slice = _ALL
+    ) -> None:
         check_channel_count(n_channels)
-        if settings.n_freqs == 1 and settings.low_hz != settings.high_hz:
-            raise UserError("One frequency cannot span a band. Give both edges the same value.")
+        self.delays = settings.delays(sfreq)[rows]
         self.threshold = settings.threshold
         self.screen = Screen(sfreq, n_channels)
         self._reference = Reference(settings.reference, n_channels)
-        self._cwt = StreamingCWT(sfreq, n_channels, settings.freqs, settings.cycles)
-        self.delays = self._cwt.delays
-        self.best_block = max(16, _COEFFICIENTS_IN_CACHE // (settings.n_freqs * n_channels))
-        """The longest block whose coefficients stay in the processor's cache."""
+        self._cwt = StreamingCWT(sfreq, n_channels, settings.freqs[rows], settings.cycles)
+        in_cache = _COEFFICIENTS_IN_CACHE // (len(self.delays) * n_channels)
+        self.best_block = max(in_cache // LANES, 1) * LANES
+        """The longest block of whole vectors whose coefficients stay in the processor's cache."""
 
     def process(self, data: Signal) -> tuple[Signal, Clusters]:
         """The referenced signal, and clusters shaped (frequencies, channels, samples)."""
-        referenced = self._reference.process(self.screen.process(data))
-        return referenced, mcps(self._cwt.process(referenced), self.threshold)
+        referenced = self.condition(data)
+        return referenced, self.cluster(referenced)
+
+    def condition(self, data: Signal) -> Signal:
+        """The first half of `process`."""
+        return self._reference.process(self.screen.process(data))
+
+    def cluster(self, referenced: Signal) -> Clusters:
+        """The second half of `process`."""
+        return mcps(self._cwt.process(referenced), self.threshold)
 
     def skip(self, n_samples: int) -> None:
         self.screen.skip()

@@ -21,13 +21,7 @@ class Reference:
     """
 
     def __init__(self, kind: ReferenceKind, n_channels: int) -> None:
-        if kind not in REFERENCE_KINDS:
-            raise UserError(f"There is no reference {kind}. Choose {', '.join(REFERENCE_KINDS)}.")
-        if kind != "recorded" and n_channels < 2:
-            raise UserError(
-                f"The {kind} reference of a single channel leaves nothing. "
-                "Add channels, or use the recorded reference."
-            )
+        check_reference(kind, n_channels)
         self._kind = kind
         self._last = np.full(n_channels, np.nan, dtype=np.float32)
         self._shift = np.zeros(1)
@@ -42,6 +36,16 @@ class Reference:
 
     def skip(self) -> None:
         self._last[:] = np.nan
+
+
+def check_reference(kind: ReferenceKind, n_channels: int) -> None:
+    if kind not in REFERENCE_KINDS:
+        raise UserError(f"There is no reference {kind}. Choose {', '.join(REFERENCE_KINDS)}.")
+    if kind != "recorded" and n_channels < 2:
+        raise UserError(
+            f"The {kind} reference of a single channel leaves nothing. "
+            "Add channels, or use the recorded reference."
+        )
 
 
 @kernel

@@ -10,7 +10,7 @@ import numpy as np
 from phasewell.decoding.controls import Controls
 from phasewell.decoding.model import Model
 from phasewell.decoding.switch import Decision, Switch
-from phasewell.engine.mapping import TRACE_S
+from phasewell.engine.map_stages import TRACE_S
 from phasewell.stream import Block, Gap
 
 

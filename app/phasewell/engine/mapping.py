@@ -7,22 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from phasewell.arrays import Clusters, Ints, Signal
-from phasewell.dsp.chain import ClusterChain, MapSettings, Summary
-from phasewell.dsp.filters import CausalFilter, band_pass
+from phasewell.dsp.chain import MapSettings, Summary
 from phasewell.dsp.quality import Condition
-from phasewell.dsp.tft import StreamingTFT, TFTCells
 from phasewell.engine.history import History
+from phasewell.engine.map_stages import COLUMNS, MapStages
 from phasewell.stream import Block, Event, Gap
 
-TRACE_S = 10.0
 HISTORY_S = 15.0
-COLUMNS = 48
 
-_TRACE_BAND_HZ = (1.0, 40.0)
 _TRACE_RATE_HZ = 128  # Traces keep every nth sample, down to no less than this rate.
-_MOST_COLUMNS_BEHIND = 6
 _MOST_MARKS = 400
-_NO_CELL = np.iinfo(np.int64).min
 
 
 @dataclass(frozen=True)
@@ -55,58 +49,18 @@ class MapFrame:
         return self.groups[summary][row, column] if self.starts[row, column] == start else None
 
 
-def trace_band_hz(sfreq: float) -> tuple[float, float]:
-    return min(_TRACE_BAND_HZ[0], 0.1 * sfreq), min(_TRACE_BAND_HZ[1], 0.4 * sfreq)
-
-
-class _Maps:
-    """The stages and results that belong to one choice of settings."""
-
-    def __init__(self, settings: MapSettings, sfreq: float, n_channels: int, start: int) -> None:
-        self.settings = settings
-        self.chain = ClusterChain(settings, sfreq, n_channels)
-        self.tft = StreamingTFT(
-            n_channels, self.chain.delays, settings.window_samples(sfreq), start
-        )
-        # With very short windows, a slow row's maps would be off the screen before they existed.
-        columns_behind = int(self.chain.delays.max()) / self.tft.window
-        self.pitch = self.tft.window * math.ceil(columns_behind / _MOST_COLUMNS_BEHIND)
-        self.filter = CausalFilter(band_pass(*trace_band_hz(sfreq), sfreq, order=4), n_channels)
-        self.traces = History(n_channels, math.ceil(TRACE_S * sfreq))
-        self.starts = np.full((settings.n_freqs, COLUMNS), _NO_CELL, dtype=np.int64)
-        self.groups = np.full((2, settings.n_freqs, COLUMNS, n_channels), -1, dtype=np.int16)
-
-    def process(self, data: Signal) -> None:
-        for at in range(0, data.shape[1], self.chain.best_block):
-            referenced, clusters = self.chain.process(data[:, at : at + self.chain.best_block])
-            self.keep(self.tft.process(clusters))
-            self.traces.append(self.filter.process(referenced))
-
-    def skip(self, n_samples: int) -> None:
-        self.chain.skip(n_samples)
-        self.filter.skip()
-        self.traces.skip(n_samples)
-        self.keep(self.tft.skip(n_samples))
-
-    def keep(self, cells: TFTCells) -> None:
-        if len(cells):
-            shown = cells.starts % self.pitch == 0
-            place = cells.rows[shown], cells.starts[shown] // self.pitch % COLUMNS
-            self.starts[place] = cells.starts[shown]
-            self.groups[0][place] = cells.mode[shown]
-            self.groups[1][place] = cells.consensus[shown]
-
-
 class Mapper:
     """Consumes the signal and publishes `frame`. Any thread may set `wanted`, add to `events`
     and read `frame`.
     """
 
-    def __init__(self, settings: MapSettings, sfreq: float, rows: list[int], start: int) -> None:
-        self.wanted = settings
+    def __init__(
+        self, settings: MapSettings, sfreq: float, rows: list[int], start: int, n_threads: int = 1
+    ) -> None:
+        self.wanted, self._n_threads = settings, n_threads
         self._sfreq, self._rows = sfreq, np.array(rows)
         self._start = self._stop = start
-        self._maps = _Maps(settings, sfreq, len(rows), start)
+        self._maps = MapStages(settings, sfreq, len(rows), start, n_threads)
         self._raw = History(len(rows), math.ceil(HISTORY_S * sfreq))
         self.events: deque[Event] = deque(maxlen=_MOST_MARKS)
         self._gaps: deque[Gap] = deque(maxlen=_MOST_MARKS)
@@ -116,7 +70,7 @@ class Mapper:
     @property
     def n_left_out(self) -> Ints:
         """For each channel, how many samples were flat or not finite."""
-        return self._n_left_out + self._maps.chain.screen.n_left_out
+        return self._n_left_out + self._maps.screen.n_left_out
 
     def take(self, item: Block | Gap) -> None:
         if self.wanted is not self._maps.settings:
@@ -141,13 +95,14 @@ class Mapper:
         """Map the latest seconds again, so that a change shows at once and on the same signal."""
         recent = self._raw.latest(self._stop - self._start)
         n_left_out = self.n_left_out
-        self._maps = _Maps(settings, self._sfreq, len(self._rows), self._stop - recent.shape[1])
+        start = self._stop - recent.shape[1]
+        self._maps = MapStages(settings, self._sfreq, len(self._rows), start, self._n_threads)
         self._maps.process(recent)
-        self._n_left_out = n_left_out - self._maps.chain.screen.n_left_out
+        self._n_left_out = n_left_out - self._maps.screen.n_left_out
 
     def _frame(self) -> MapFrame:
         maps = self._maps
-        maps.keep(maps.tft.unfinished())
+        maps.keep_unfinished()
         step = max(int(self._sfreq // _TRACE_RATE_HZ), 1)
         # Keep to multiples of the step, or the traces would shimmer as they scroll.
         first = -(-(self._stop - maps.traces.length) // step) * step
@@ -158,10 +113,10 @@ class Mapper:
             trace_step=step,
             events=tuple(event for event in list(self.events) if event.stop >= first),
             gaps=tuple(gap for gap in self._gaps if gap.stop >= first),
-            conditions=tuple(map(Condition, maps.chain.screen.conditions.tolist())),
+            conditions=tuple(map(Condition, maps.screen.conditions.tolist())),
             settings=maps.settings,
-            delays=maps.chain.delays,
-            window=maps.tft.window,
+            delays=maps.delays,
+            window=maps.window,
             pitch=maps.pitch,
             starts=maps.starts.copy(),
             groups={"mode": maps.groups[0].copy(), "consensus": maps.groups[1].copy()},

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from phasewell.engine.acquisition import Acquisition
 from phasewell.engine.deciding import Decider, News
+from phasewell.engine.limits import map_threads
 from phasewell.engine.mapping import Mapper
 from phasewell.engine.pacing import Pacer
 from phasewell.engine.plan import Plan
@@ -18,6 +19,7 @@ from phasewell.stream.ring import RingBuffer
 _log = logging.getLogger(__name__)
 
 _RING_S = 30.0
+_PATIENCE_S = 2.0
 _BLOCKS_PER_S = 64
 _LARGE_BLOCK = 2048
 
@@ -53,14 +55,16 @@ class Pipeline:
         )
         self._taken, self._clock = plan.block or _LARGE_BLOCK, clock
         self.workers: list[Worker] = []
-        self.mapper = Mapper(plan.maps, info.sfreq, info.pick(plan.channels), start)
-        self.add_worker("map worker", self.mapper)
+        rows = info.pick(plan.channels)
+        n_threads = map_threads(len(rows) * plan.maps.n_freqs, info.sfreq * plan.speed, self._taken)
+        self.mapper = Mapper(plan.maps, info.sfreq, rows, start, n_threads)
+        self.add_worker("map worker", self.mapper, may_skip=math.isfinite(plan.speed))
         self.decider = None
         if plan.model:
             self.decider = Decider(
                 plan.model, plan.model.rows_in(info), start, report, plan.controls, plan.script
             )
-            self.add_worker("switch", self.decider)
+            self.add_worker("switch", self.decider, may_skip=not waits)  # A replay is exact.
         self._threads: dict[str, threading.Thread] = {}
 
     @property
@@ -72,8 +76,10 @@ class Pipeline:
         """When the samples came that the switch is working on."""
         return next(worker.reader.arrived_s for worker in self.workers if worker.name == "switch")
 
-    def add_worker(self, name: str, consumer: Consumer) -> None:
-        self.workers.append(Worker(name, self.ring.reader(), consumer, self._taken, self._clock))
+    def add_worker(self, name: str, consumer: Consumer, *, may_skip: bool = False) -> None:
+        """One that may not skip still loses what a live source overwrites before it gets there."""
+        reader, patience_s = self.ring.reader(), _PATIENCE_S if may_skip else math.inf
+        self.workers.append(Worker(name, reader, consumer, self._taken, self._clock, patience_s))
 
     def decided(self, sample: int) -> bool:
         """Whether the switch has nothing more to say about the samples before this one."""

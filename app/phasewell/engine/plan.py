@@ -10,14 +10,13 @@ from phasewell.decoding.controls import Controls
 from phasewell.decoding.model import Model
 from phasewell.dsp.chain import MapSettings
 from phasewell.engine.deciding import Change
+from phasewell.engine.limits import check_maps, check_source
 from phasewell.errors import UserError
 from phasewell.stream import Gap, Output, Source, StreamInfo
 
 _LEAST_UV, _MOST_UV = 0.1, 1500.0
 
 MAX_BLOCK = 1 << 16
-MAX_VALUES_PER_S = 1 << 20
-"""Channels times rate. The buffers hold some tens of seconds of that."""
 
 
 @dataclass(frozen=True)
@@ -49,12 +48,8 @@ class Plan:
             raise UserError(f"A block holds 1 to {MAX_BLOCK} samples, not {self.block}.")
         if self.duration_s is not None and not 0 < self.duration_s < math.inf:
             raise UserError(f"The duration must be above 0 s, not {self.duration_s:g}.")
-        if len(info.channels) * info.sfreq > MAX_VALUES_PER_S:
-            raise UserError(
-                f"{info.name} has {len(info.channels)} channels at {info.sfreq:g} Hz. The live "
-                f"path takes up to {MAX_VALUES_PER_S} values a second, such as 256 channels at "
-                "4096 Hz. Resample it first."
-            )
+        check_source(info)
+        check_maps(self.maps, info.sfreq, len(info.pick(self.channels)))
 
 
 def band_warning(settings: MapSettings, info: StreamInfo) -> str | None:
@@ -64,6 +59,16 @@ def band_warning(settings: MapSettings, info: StreamInfo) -> str | None:
     return (
         f"{info.name} has a low-pass at {info.lowpass_hz:g} Hz and the band reaches "
         f"{settings.high_hz:g} Hz, so the rows above the low-pass show little but noise."
+    )
+
+
+def lag_warning(skipped_samples: int) -> str | None:
+    """A sentence for the user if a worker could not keep up."""
+    if not skipped_samples:
+        return None
+    return (
+        f"Processing fell behind and skipped {skipped_samples} samples; a recording keeps them. "
+        "Map fewer channels or frequencies."
     )
 
 

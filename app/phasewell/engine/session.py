@@ -14,6 +14,7 @@ from phasewell.decoding.model_file import model_bytes
 from phasewell.decoding.switch import Decision
 from phasewell.dsp.chain import MapSettings
 from phasewell.engine.deciding import Decider, News
+from phasewell.engine.limits import check_maps
 from phasewell.engine.mapping import HISTORY_S, MapFrame, Mapper
 from phasewell.engine.outputs import Outputs
 from phasewell.engine.pipeline import Pipeline
@@ -73,6 +74,11 @@ class Session:
     @property
     def settings(self) -> MapSettings:
         return self.plan.maps
+
+    @property
+    def position(self) -> int:
+        """The index of the next sample to come."""
+        return self._pipeline.ring.stop
 
     @property
     def frame(self) -> MapFrame:
@@ -265,7 +271,7 @@ class Session:
 
     def set_maps(self, settings: MapSettings) -> None:
         """Change the maps, and never the switch. Bad settings raise, and change nothing."""
-        Mapper(settings, self.info.sfreq, self._map_rows, 0)
+        check_maps(settings, self.info.sfreq, len(self.channels))
         self.plan, mapper = replace(self.plan, maps=settings), self._pipeline.mapper
         mapper.wanted = settings
         self._note("maps", json.dumps(asdict(settings)))

@@ -29,10 +29,12 @@ class Worker:
     consumer: Consumer
     block: int
     clock: Clock
+    patience_s: float = math.inf
+    """When its delay exceeds this, the worker skips ahead to the newest sample."""
     delay_s: float = 0.0
     """From the arrival of the latest block to the end of its processing."""
     skipped_samples: int = 0
-    """Samples that arrived, but were overwritten before this worker reached them."""
+    """Samples that arrived, but that this worker was too slow for."""
 
     def run(self) -> None:
         published_s = -math.inf
@@ -44,6 +46,8 @@ class Worker:
                     self._note(item)
                 elif item.stop > item.start:
                     self.delay_s = now_s - self.reader.arrived_s
+                    if self.delay_s > self.patience_s:
+                        self.reader.skip_ahead()
                 if now_s - published_s >= (_BUSY_FRAME_S if self.reader.behind else _FRAME_S):
                     self.consumer.publish()
                     published_s = now_s

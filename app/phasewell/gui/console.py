@@ -18,7 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from phasewell.dsp.chain import Summary
-from phasewell.engine.mapping import MapFrame, trace_band_hz
+from phasewell.engine.map_stages import trace_band_hz
+from phasewell.engine.mapping import MapFrame
 from phasewell.engine.session import Session
 from phasewell.errors import UserError
 from phasewell.gui import dialogs, theme

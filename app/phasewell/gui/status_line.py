@@ -5,7 +5,7 @@ import math
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from phasewell.dsp.quality import Condition
-from phasewell.engine.plan import amplitude_warning, band_warning
+from phasewell.engine.plan import amplitude_warning, band_warning, lag_warning
 from phasewell.engine.session import Session
 from phasewell.errors import listing
 from phasewell.gui import theme
@@ -46,7 +46,7 @@ class StatusLine(QWidget):
         problems = [
             refusal,
             left_out and f"Left out: {listing(left_out, most=6)}.",
-            status.skipped_samples and f"Fell behind and skipped {status.skipped_samples} samples.",
+            lag_warning(status.skipped_samples),
             band_warning(session.settings, session.info),
             amplitude_warning(session.frame.traces),
             session.recorder

@@ -13,7 +13,8 @@ from phasewell.analysis.scalp_colours import group_colours
 from phasewell.dsp.chain import Summary
 from phasewell.dsp.mcps import cluster_label
 from phasewell.dsp.quality import Condition
-from phasewell.engine.mapping import COLUMNS, MapFrame
+from phasewell.engine.map_stages import COLUMNS
+from phasewell.engine.mapping import MapFrame
 from phasewell.gui import theme
 from phasewell.gui.scalp import Stamp
 from phasewell.stream.montage import layout

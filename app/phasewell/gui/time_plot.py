@@ -7,7 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPixmap
 
-from phasewell.engine.mapping import TRACE_S, MapFrame
+from phasewell.engine.map_stages import TRACE_S
+from phasewell.engine.mapping import MapFrame
 from phasewell.gui import theme
 
 NAME_PIXELS = 11

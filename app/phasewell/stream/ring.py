@@ -128,6 +128,7 @@ class RingReader:
         self._ring = ring
         self._gaps: deque[tuple[int, int]] = deque()
         self._events: list[Event] = []
+        self._given_up_until = self.cursor
 
     @property
     def behind(self) -> int:
@@ -158,6 +159,10 @@ class RingReader:
                     self.arrived_s = arrived_s
                     return Block(start, data, self._advance(stop))
 
+    def skip_ahead(self) -> None:
+        """Give up the samples that are waiting. They are read as an overrun."""
+        self._given_up_until = self._ring.stop
+
     def close(self) -> None:
         """Leave the ring, so that nothing waits or piles up for this reader."""
         with self._ring._changed:
@@ -173,7 +178,7 @@ class RingReader:
         if self._gaps and self._gaps[0][0] == start:
             _, stop = self._gaps.popleft()
             return Gap(start, stop, self._advance(stop))
-        stop = min(self._ring._oldest, self._unbroken_until())
+        stop = min(max(self._ring._oldest, self._given_up_until), self._unbroken_until())
         return Gap(start, stop, self._advance(stop), overrun=True) if stop > start else None
 
     def _advance(self, stop: int) -> tuple[Event, ...]:
