@@ -1,7 +1,6 @@
 """Driving a session from the command line: in the console, or with progress in the terminal."""
 
 import math
-import os
 import signal
 import statistics
 import sys
@@ -12,8 +11,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from phasewell.cli import terminal
+from phasewell.cli.display import on_screen, start_qt
 from phasewell.cli.options import RunOptions
-from phasewell.errors import UserError
+from phasewell.cli.waiting import get_ready
 
 if TYPE_CHECKING:
     from phasewell.dsp.chain import Summary
@@ -46,7 +46,7 @@ class Job:
 
     def step(self) -> tuple[str, float | None]:
         """Where it stands, in words and as a share."""
-        session, position = self.session, self.session.status.position
+        session, position = self.session, self.session.position
         where = f"{session.info.name}: {position / session.info.sfreq:.0f} s"
         if math.isinf(session.stop):
             return f"{where}; Ctrl-C stops it", None
@@ -54,33 +54,9 @@ class Job:
         return f"{where} of {session.stop / session.info.sfreq:.0f} s", share
 
 
-def has_display() -> bool:
-    """Whether a person could see a window."""
-    if platform := os.environ.get("QT_QPA_PLATFORM"):
-        return not platform.startswith(("offscreen", "minimal"))
-    on_desktop = sys.platform in ("win32", "darwin")
-    return on_desktop or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-
-
-def on_screen(run: RunOptions) -> bool:
-    return not run.headless and has_display()
-
-
 def is_scripted(run: RunOptions) -> bool:
     """Left alone, the console stays open at the end, so that one can look and go back."""
     return bool(run.duration or run.screenshot or run.json)
-
-
-def start_qt(run: RunOptions) -> None:
-    try:
-        from phasewell.gui.application import application
-    except ImportError as error:
-        raise UserError(
-            f"The console needs a library that is missing ({error}). On Debian and Ubuntu, "
-            "install libegl1, libgl1, libxkbcommon0, libdbus-1-3 and libfontconfig1, as "
-            "tools/run.py does. Or run with --headless and no --screenshot."
-        ) from error
-    application(on_screen=on_screen(run))
 
 
 def drive(job: Job, run: RunOptions, console: Callable[["Summary"], "Console"]) -> Result:
@@ -89,13 +65,13 @@ def drive(job: Job, run: RunOptions, console: Callable[["Summary"], "Console"]) 
 
     session = job.session
     summary = run.summary.value if run.summary else default_summary(len(session.channels))
+    get_ready(run, lambda show: session.prepare())
     if on_screen(run) or run.screenshot:
         start_qt(run)
         from phasewell.gui.application import run_console, save_picture
     terminal.warn([*session.info.warnings, band_warning(session.settings, session.info)])
     if not on_screen(run) and not run.headless:
         terminal.say("There is no display, so this runs without the console.")
-    _prepare(session)
     frames_per_s, started_s = None, time.perf_counter()
     with _interruption() as interrupted:
         try:
@@ -114,15 +90,6 @@ def drive(job: Job, run: RunOptions, console: Callable[["Summary"], "Console"]) 
     if run.screenshot and not on_screen(run):
         save_picture(console(summary), run.screenshot)
     return _result(session, run, elapsed_s, frames_per_s)
-
-
-def _prepare(session: "Session") -> None:
-    notice = threading.Timer(1.5, terminal.say, ["Compiling. This happens only the first time."])
-    notice.start()
-    try:
-        session.prepare()
-    finally:
-        notice.cancel()
 
 
 @contextmanager
@@ -149,8 +116,11 @@ def _interruption() -> Iterator[threading.Event]:
 
 
 def _run_in_terminal(job: Job, interrupted: threading.Event) -> None:
+    from phasewell.engine.plan import lag_warning
+
     session, n_told, step, renew_at_s = job.session, 0, "", 0.0
     alarms: set[str] = set()
+    has_lagged = False
     job.start()
     with terminal.progress() as show:
         while True:
@@ -167,6 +137,9 @@ def _run_in_terminal(job: Job, interrupted: threading.Event) -> None:
                 return
             if before and not alarms:
                 terminal.say("The alarm is over.")
+            if not has_lagged and (lag := lag_warning(session.status.skipped_samples)):
+                terminal.warn([lag])
+                has_lagged = True
             words, share = job.step()
             if sys.stderr.isatty() or time.monotonic() >= renew_at_s:
                 step, renew_at_s = words, time.monotonic() + _LINE_EVERY_S
@@ -176,7 +149,7 @@ def _run_in_terminal(job: Job, interrupted: threading.Event) -> None:
 def _result(
     session: "Session", run: RunOptions, elapsed_s: float, frames_per_s: float | None
 ) -> Result:
-    from phasewell.engine.plan import amplitude_warning
+    from phasewell.engine.plan import amplitude_warning, lag_warning
 
     status, info = session.status, session.info
     terminal.warn([None if session.seekable else amplitude_warning(session.frame.traces)])
@@ -199,8 +172,8 @@ def _result(
         f"{status.lost_samples} lost.",
         *terminal.left_out_lines(session.left_out),
     ]
-    if status.skipped_samples:
-        lines.append(f"Processing fell behind and skipped {status.skipped_samples} samples.")
+    if lag := lag_warning(status.skipped_samples):
+        lines.append(lag)
     if session.plan.model:
         lines.append(f"Activations: {len(session.activations)}.")
     if len(delays_s := list(session.decision_delays_s)) >= 2 and session.plan.speed == 1:

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from phasewell.cli import terminal
-from phasewell.cli.driving import Job, Result, drive, on_screen
+from phasewell.cli.display import on_screen
+from phasewell.cli.driving import Job, Result, drive
 from phasewell.cli.options import MapOptions, RecordOptions, RunOptions, parse_speed
 from phasewell.errors import UserError
 from phasewell.files import check_destination

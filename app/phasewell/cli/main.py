@@ -24,7 +24,7 @@ from phasewell.cli import (
     train,
     watch,
 )
-from phasewell.cli.driving import has_display, start_qt
+from phasewell.cli.display import has_display, start_qt
 from phasewell.cli.grouping import grouped
 from phasewell.cli.log import start_log
 from phasewell.cli.options import RunOptions

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from phasewell.cli import batches, options, terminal
-from phasewell.cli.driving import Result, has_display, start_qt
+from phasewell.cli.display import has_display, start_qt
+from phasewell.cli.driving import Result
 from phasewell.errors import UserError
 from phasewell.files import check_destination
 

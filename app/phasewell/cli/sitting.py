@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from phasewell.cli import live, terminal
-from phasewell.cli.driving import Job, Result, drive, is_scripted, on_screen, start_qt
+from phasewell.cli.display import on_screen, start_qt
+from phasewell.cli.driving import Job, Result, drive, is_scripted
 from phasewell.cli.options import MapOptions, RecordOptions, RunOptions
 from phasewell.cli.run import SittingOptions, StageOptions
 from phasewell.decoding.decoders import Decoder, decoder_bytes, load_decoder

@@ -38,7 +38,7 @@ def timing(
 ) -> None:
     """Measure cue timing on this computer, with a cable from the sound output to the input."""
     from phasewell.analysis import timing as measured
-    from phasewell.cli.driving import has_display
+    from phasewell.cli.display import has_display
     from phasewell.cli.sitting import conduct, open_protocol
     from phasewell.engine.sources import find_rig
     from phasewell.experiment.protocol import FOLDER

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from phasewell.cli import options, terminal
-from phasewell.cli.driving import has_display
+from phasewell.cli.display import has_display
 from phasewell.cli.live import make_session, run_details, run_live, show_result
 from phasewell.cli.options import (
     MapOptions,
@@ -17,6 +17,7 @@ from phasewell.cli.options import (
     SourceOptions,
     SwitchOptions,
 )
+from phasewell.cli.waiting import get_ready
 from phasewell.errors import UserError
 
 _DEMO_S = 30.0
@@ -51,8 +52,7 @@ def demo(
     make_session(source, None, maps, run)  # A mistake should not wait for the calibration.
     if output:
         check_model_destination(output)
-    with terminal.progress() as show:
-        model = calibrate_on_simulator(seed, show)
+    model = get_ready(run, lambda show: calibrate_on_simulator(seed, show))
     terminal.say("\n".join(figure_lines(model)))
     if output:
         save_model(model, output)
@@ -118,7 +118,7 @@ def replay(
     if decoding:
         session.add_consumer("decoder", decoding.consumer)
     fields, lines = run_live(session, run, cues=ShownCues.of(source.recording.path))
-    played = range(session.first, session.status.position)
+    played = range(session.first, session.position)
     if loaded and (scored := score_replay(loaded, source.recording, played, session.activations)):
         fields, lines = fields | tally_fields(scored), lines + tally_lines(scored)
     if decoding:

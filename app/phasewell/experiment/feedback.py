@@ -72,7 +72,7 @@ class Feedback:
         for step in range(1, int((cue.duration_s - self._presenter.lead_s) / _BARS_EVERY_S)):
             self._presenter.wait_until(due_s := at_s + step * _BARS_EVERY_S)
             stop = (
-                self._session.status.position
+                self._session.position
                 if self._keeper.real
                 else round(self._keeper.sample_at(due_s))
             )

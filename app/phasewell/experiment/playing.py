@@ -135,7 +135,7 @@ class RunPlayer:
         """The end of a run is written only when its samples have come, or are known to be lost."""
         while not log.recorder.wait(0.01) or (self._listener and self._listener.busy):
             enough = log.recorder.stop + self._session.info.sfreq / 4
-            behind = self._session.status.position < enough
+            behind = self._session.position < enough
             self.presenter.wait_until(self._keeper.now() + (0.1 if behind else 0.0))
             time.sleep(0.002)
         return max(at_s, self._keeper.now() + self.presenter.lead_s + 0.05)

@@ -185,7 +185,7 @@ class Scheduler:
 
     def _clocks_ready(self) -> bool:
         heard = self.listener is None or self.listener.ready
-        return not self._keeper.real or (self._session.status.position > 0 and heard)
+        return not self._keeper.real or (self._session.position > 0 and heard)
 
     def _must_stop(self) -> bool:
         failed = any(recorder.failure for recorder in self._session.recorders)

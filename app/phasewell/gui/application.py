@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import (
     QBuffer,
@@ -21,7 +22,9 @@ from PySide6.QtWidgets import QApplication
 from phasewell.errors import RunError
 from phasewell.files import replacing
 from phasewell.gui import theme
-from phasewell.gui.console import Console
+
+if TYPE_CHECKING:  # Its plots are slow to import, and other windows need none.
+    from phasewell.gui.console import Console
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +43,7 @@ def application(*, on_screen: bool) -> QApplication:
 
 
 def run_console(
-    console: Console,
+    console: "Console",
     start: Callable[[], None],
     should_close: Callable[[], bool],
     screenshot: Path | None,
@@ -81,7 +84,7 @@ def run_console(
     return frames_per_s
 
 
-def save_picture(console: Console, path: Path) -> None:
+def save_picture(console: "Console", path: Path) -> None:
     """Draw the console once, as it would look now, with no screen."""
     app = application(on_screen=False)
     console.resize(SIZE)
@@ -93,7 +96,7 @@ def save_picture(console: Console, path: Path) -> None:
     console.close()
 
 
-def _save(console: Console, path: Path) -> None:
+def _save(console: "Console", path: Path) -> None:
     console.refresh()
     buffer = QBuffer()
     console.grab().save(buffer, "PNG")
