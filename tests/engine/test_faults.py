@@ -9,8 +9,9 @@ from phasewell.engine.sources import open_source
 from phasewell.engine.supervision import Supervisor
 from phasewell.stream import Block
 from phasewell.stream.clocks import VirtualClock
+from phasewell.stream.montage import layout
 from tests.engine.test_recorder import record
-from tests.signals import CHANNELS, simulated
+from tests.signals import CHANNELS, noise, simulated, write_edf
 
 
 def recorded(faults, root, duration_s=40):
@@ -25,6 +26,8 @@ def recorded(faults, root, duration_s=40):
         ("gap=10+0.5,drift=1", 0.5, 0.5),
         ("drop=10+0.5", 0.5, 0.5),
         ("wrap=10+1.25", 1.25, 1.25),
+        ("drop=10+0.5,wrap=99+1", 0.5, 0.5),  # The packet counter does not see this one.
+        ("drop=10+0.5,burst=0.25", 0.5, 0.5),
         ("stall=10+4", 4, 4.7),
         ("unplug=10+0.1", 0.1, 0.7),
     ],
@@ -89,6 +92,15 @@ def test_time_stamps_that_jump_back_are_logged_and_move_no_sample(tmp_path, capl
     assert "jumped by -" in caplog.text
 
 
+def test_after_time_stamps_jump_back_a_moment_is_still_placed_on_its_sample():
+    (supervisor, clock), stop = supervised("jump=5+0.5,jump=15+1,jump=25+60"), 0
+    while stop < 35 * 256:
+        item = supervisor.read(64)
+        assert (type(item), item.start) == (Block, stop)
+        stop = item.stop
+        assert supervisor.fit.sample_at(clock.now()) == pytest.approx(stop - 1, abs=0.1)
+
+
 def test_markers_that_come_before_their_samples_are_kept(tmp_path):
     supervisor, _ = supervised("early=2")
     first = next(item for item in iter(lambda: supervisor.read(64), None) if item.events)
@@ -111,6 +123,13 @@ def test_bad_electrodes_are_left_out_of_the_maps_and_recorded_as_they_came(tmp_p
     assert np.flatnonzero(changed[CHANNELS.index("T7"), :2048]).tolist() == [768]
     assert changed[CHANNELS.index("T8"), 1536:1792].all()
     assert changed[CHANNELS.index("Pz")].sum() == 256
+
+
+def test_oddly_spelt_electrodes_find_their_places_and_an_unknown_one_is_still_mapped(tmp_path):
+    path = write_edf(tmp_path / "a.edf", noise(4, 512), names=["FP1", "Fc5.", "EEG T3", "Probe"])
+    session = record(str(path), tmp_path, channels=("Fp1", "FC5", "T7", "probe"))
+    assert layout(session.channels).on_head.tolist() == [True, True, True, False]
+    assert np.isfinite(session.frame.traces[:, -1]).tolist() == [True] * 4
 
 
 @pytest.mark.parametrize("faults", ["melt=1", "gap=soon", "flat=Q9", "drift=1e9", "gap=1+-2"])

@@ -1,5 +1,7 @@
 """Reconnection. The faults of the simulator are in `test_faults.py`."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -56,6 +58,18 @@ def test_a_device_that_is_slow_to_begin_is_given_longer_after_a_vain_attempt():
     device = Device(fails_at_s=10, warming_s=4)
     run_for(device, 30)
     assert len(device.started_s) == 4
+
+
+def test_time_stamps_that_jump_back_and_are_put_right_again_leave_no_gap():
+    class Stamping(Device):
+        def read(self, max_samples):
+            block, now_s = super().read(max_samples), self.clock.now()
+            return replace(block, stamp_s=now_s - 0.6 * (5 < now_s < 15))
+
+    supervisor, clock = Supervisor(Stamping(fails_at_s=np.inf)), VirtualClock()
+    supervisor.start(clock)
+    assert [supervisor.read(64).start for _ in range(250)] == list(range(0, 2500, 10))
+    assert supervisor.fit.time_of(2499) == pytest.approx(25)
 
 
 def test_a_start_that_fails_half_way_is_closed_before_the_next():

@@ -36,6 +36,7 @@ class Supervisor:
     def __init__(self, source: Source) -> None:
         self.info, self._source = source.info, source
         self.fit = ClockFit(self.info.sfreq)
+        self._nothing = np.empty((len(self.info.channels), 0), dtype=np.float32)
         self._clock: Clock | None = None
         self._ready: deque[Block | Gap] = deque()
         self._held: list[Block] = []
@@ -43,6 +44,7 @@ class Supervisor:
         self._offset = 0  # From the device's count to the time line.
         self._next = 0
         self._heard_s = self._tried_s = self._last_stamp_s = -np.inf
+        self._set_back_s = 0.0  # How far the device's time stamps have jumped back.
         self._connected = self._restarted = False
         self._cause = ""
         self._patience_s = REOPEN_S
@@ -75,7 +77,7 @@ class Supervisor:
                     return None
         if self._ready:
             return self._ready.popleft()
-        return Block(self._next, np.empty((len(self.info.channels), 0), dtype=np.float32))
+        return Block(self._next, self._nothing)
 
     def drain(self) -> list[Block | Gap]:
         """What is still held, for when acquisition stops."""
@@ -100,9 +102,7 @@ class Supervisor:
             self._accept(replace(item, stamp_s=self._taken_s(item, now_s)), now_s)
         elif item is not None:
             if item.events or isinstance(item, Gap):
-                self._held.append(
-                    Block(item.stop, np.empty((len(self.info.channels), 0), "f4"), item.events)
-                )
+                self._held.append(Block(item.stop, self._nothing, item.events))
                 if len(self._held) == 1 and not self._restarted:
                     self._release(0)
             if now_s - max(self._heard_s, self._tried_s) > self._patience_s:
@@ -117,9 +117,14 @@ class Supervisor:
         if block.stamp_s < self._last_stamp_s - _LATE_S:
             jump_s = block.stamp_s - self._last_stamp_s
             _log.warning("The time stamps of %s jumped by %+.3f s.", self.info.name, jump_s)
+            if not self._restarted:  # The samples did not move, so neither may the fit.
+                due_s = self.fit.time_of(block.stop - 1 + self._offset)
+                self._set_back_s = max(due_s - block.stamp_s, 0.0)
         self._last_stamp_s = block.stamp_s
-        credible = -_AHEAD_S < now_s - block.stamp_s < _OLDEST_STAMP_S
-        return block.stamp_s if credible else now_s
+        if block.stamp_s + self._set_back_s > now_s + _AHEAD_S:
+            self._set_back_s = 0.0  # They have been put right again.
+        taken_s = block.stamp_s + self._set_back_s
+        return taken_s if -_AHEAD_S < now_s - taken_s < _OLDEST_STAMP_S else now_s
 
     def _accept(self, block: Block, now_s: float) -> None:
         assert block.stamp_s is not None
@@ -140,7 +145,9 @@ class Supervisor:
             return
         lost = round(late_s * self.fit.sfreq)
         if (period := self.info.counter_period) and not self._restarted:
-            lost = round(lost / period) * period  # The counter itself tells all but whole turns.
+            # The counter tells all but whole turns, unless the loss came before the counting.
+            turns = round(lost / period) * period
+            lost = turns if abs(lost - turns) < _LATE_S * self.fit.sfreq else lost
         self._offset = max(self._offset + lost, self._next - self._held[0].start)
         for block in self._held:
             start = max(block.start + self._offset, self._next)
