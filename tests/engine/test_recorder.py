@@ -1,4 +1,5 @@
 import errno
+import io
 import json
 import math
 import os
@@ -6,6 +7,7 @@ import shutil
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import mne
 import numpy as np
@@ -22,7 +24,8 @@ from phasewell.engine.session import Session
 from phasewell.engine.sources import live_script, open_player, open_source
 from phasewell.errors import RunError, UserError
 from phasewell.recording.bids.layout import Destination
-from phasewell.recording.bids.writer import RunDetails, RunWriter
+from phasewell.recording.bids.sidecars import EventTable
+from phasewell.recording.bids.writer import RESERVE_BYTES, RunDetails, RunWriter
 from phasewell.recording.player import Player
 from phasewell.stream import Channel, Event, Gap, StreamInfo
 from tests.bids import annotated, read_with_mne_bids, validation_errors
@@ -239,6 +242,59 @@ def test_too_little_free_space_is_refused_before_the_start(tmp_path, monkeypatch
     with_free_space(monkeypatch, 10_000_000)
     with pytest.raises(UserError, match=r"10\.0 MB of free space"):
         recording_session("synthetic", tmp_path)
+
+
+def test_audio_counts_towards_how_soon_the_disk_will_be_full(tmp_path, monkeypatch):
+    writer = RunWriter(Destination(tmp_path, "01", "t"), in_memory(noise(2, 1)).info, RunDetails())
+    with_free_space(monkeypatch, RESERVE_BYTES + 100 * (2 * 4 * 256 + 88_200))
+    writer.audio_bytes_per_s = 88_200
+    assert writer.seconds_left() == 100
+    writer.close()
+
+
+def test_a_run_whose_paths_would_be_too_long_is_refused_before_the_start(tmp_path):
+    with pytest.raises(UserError, match="paths of its files would be too long"):
+        RunWriter(Destination(tmp_path, "01", "t" * 220), in_memory(noise(2, 1)).info, RunDetails())
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_table_that_a_spreadsheet_has_open_catches_up_or_is_kept_beside_it(tmp_path, monkeypatch):
+    def as_on_windows(scratch, path):
+        if path in held_open:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return move(scratch, path)
+
+    held_open, move = set(), Path.replace
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    writer = RunWriter(Destination(tmp_path, "01", "t"), in_memory(noise(2, 1)).info, RunDetails())
+    table = writer.files.raw("events.tsv")
+    writer.append(noise(2, 10))
+    held_open.add(table)
+    writer.append_gap(5)
+    assert "BAD_ACQ_SKIP" in writer.files.raw("eeg.vmrk").read_text()
+    assert "BAD_ACQ_SKIP" not in table.read_text()
+    held_open.clear()
+    writer.sync()
+    assert "BAD_ACQ_SKIP" in table.read_text()
+    held_open.add(table)
+    writer.mark(Event(3, 0, "last"))
+    with pytest.raises(RunError, match=r"events\.tsv open.*\.new"):
+        writer.close()
+    assert "last" in writer.files.raw("events.tsv.new").read_text()
+    assert "RecordingDuration" in writer.files.raw("eeg.json").read_text()
+
+
+def test_the_table_of_events_follows_every_change_and_formats_only_new_rows(monkeypatch):
+    events, table = [Event(n, 0, "a", (("code", str(n)),)) for n in range(100)], EventTable(100)
+    noted = Event(50, 1, "b", (("note", "x"),))
+    for changed in (events, events[:-1], [*events[:50], noted, *events[51:]], [noted, *events]):
+        rows = pd.read_csv(io.StringIO(table.text(changed)), sep="\t")
+        assert rows["sample"].tolist() == [event.sample for event in changed]
+        assert rows.code.isna().tolist() == [event is noted for event in changed]
+    formatted = []
+    monkeypatch.setattr(table, "_row", lambda event: formatted.append(event) or "")
+    table.text([noted, *events, last := Event(100, 0, "a")])
+    assert formatted == [last]
 
 
 def test_a_filling_disk_raises_an_alarm_and_the_run_is_closed_whole(tmp_path, monkeypatch):

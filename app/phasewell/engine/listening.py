@@ -6,14 +6,13 @@ import threading
 import time
 from collections import deque
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
 from phasewell.engine.recorder import SYNC_S, Recorder
 from phasewell.engine.session import Session
 from phasewell.engine.supervision import Supervisor
-from phasewell.recording.bids.audio import AudioWriter
+from phasewell.recording.bids.audio import FRAME_BYTES, AudioWriter
 from phasewell.stream import Block, Gap, Source
 from phasewell.stream.clocks import HostClock
 
@@ -22,27 +21,113 @@ _log = logging.getLogger(__name__)
 _CLIPPING = 0.99
 _CLIP_SHOWN_S = 2.0
 _TIE_EVERY_S = 0.5
-_SIMULATED_BLOCK = 1 << 15
+_BLOCK = 1 << 15
+_CLOSING_S = 10.0
 
 
-@dataclass
+class _Card:
+    """A sound card. It has its own clock, and is tied to the EEG through the host's."""
+
+    def __init__(self, source: Source, session: Session) -> None:
+        self.source, self._session = Supervisor(source), session
+
+    @property
+    def alarm(self) -> str | None:
+        return self.source.alarm
+
+    @property
+    def ready(self) -> bool:
+        return self.source.fit.ready
+
+    def frame_at(self, eeg_sample: float) -> float:
+        return self.source.fit.sample_at(self._session.time_of(eeg_sample))
+
+    def sample_near(self, frame: int) -> float:
+        """For a frame that has just come."""
+        return self._session.status.position
+
+    def read(self, frame: int, closing: threading.Event) -> Block | Gap | None:
+        return None if closing.is_set() else self.source.read(_BLOCK)
+
+
+class _Voice:
+    """The simulated subject's voice. It has no clock, and keeps step with the EEG."""
+
+    alarm, ready = None, True
+
+    def __init__(self, source: Source, session: Session) -> None:
+        self.source, self._session = source, session
+        self._frames_per_sample = source.info.sfreq / session.info.sfreq
+
+    def frame_at(self, eeg_sample: float) -> float:
+        return eeg_sample * self._frames_per_sample
+
+    def sample_near(self, frame: int) -> float:
+        return frame / self._frames_per_sample
+
+    def read(self, frame: int, closing: threading.Event) -> Block | Gap | None:
+        """At the close, it first catches up with the EEG."""
+        closed = False
+        while (due := self.frame_at(self._session.status.position) - frame) < 1:
+            if closed:
+                return None
+            closed = closing.wait(0.005)
+        return self.source.read(int(min(due, _BLOCK)))
+
+
 class _Take:
-    recorder: Recorder
-    first: int
-    writer: AudioWriter | None = None
-    stop: float = math.inf
-    tied: float = -math.inf
+    """The audio of one run. Its files appear with its first frame."""
+
+    def __init__(self, recorder: Recorder, microphone: _Card | _Voice) -> None:
+        self._recorder, self._microphone = recorder, microphone
+        self._sfreq = round(microphone.source.info.sfreq)
+        self.first = self._next = round(microphone.frame_at(recorder.first))
+        self._stop: float = math.inf
+        self._writer: AudioWriter | None = None
+        self._tied = self._synced_s = -math.inf
+        recorder.expect_audio(FRAME_BYTES * self._sfreq)
+
+    @property
+    def complete(self) -> bool:
+        return self._next >= self._stop
+
+    def add(self, item: Block | Gap) -> None:
+        if math.isinf(self._stop) and self._recorder.stop < math.inf:
+            self._stop = round(self._microphone.frame_at(self._recorder.stop))
+        if (stop := int(min(item.stop, self._stop))) <= self._next:
+            return
+        self._writer = writer = self._writer or AudioWriter(self._recorder.files, self._sfreq)
+        start = min(max(item.start, self._next), stop) if isinstance(item, Block) else stop
+        if start > self._next:
+            writer.append_gap(start - self._next)
+        if isinstance(item, Block) and stop > start:
+            writer.append(item.data[0, start - item.start : stop - item.start])
+        self._next = stop
+        if stop - self._tied >= _TIE_EVERY_S * self._sfreq:
+            self._tied, sample = stop, self._microphone.sample_near(stop)
+            frame = self._microphone.frame_at(sample)
+            writer.tie(frame - self.first, sample - self._recorder.first)
+        if time.perf_counter() - self._synced_s > SYNC_S:
+            writer.sync()
+            self._synced_s = time.perf_counter()
+
+    def close(self) -> None:
+        writer, self._writer = self._writer, None
+        if writer:
+            try:
+                writer.sync()
+            finally:
+                writer.close()
 
 
 class Listener:
-    """A source that is not live is the simulated subject's voice, and keeps step with its EEG."""
+    """A source that is not live is taken for the simulated subject's voice."""
 
     def __init__(self, source: Source, session: Session) -> None:
-        self.info, self._session = source.info, session
-        self._supervisor = Supervisor(source) if source.live else None
-        self._source = self._supervisor or source
+        self.info = source.info
+        self._microphone = _Card(source, session) if source.live else _Voice(source, session)
         self._takes: deque[_Take] = deque()
-        self._next, self._clipped_s, self._synced_s = 0, -math.inf, 0.0
+        self._clipped_s = -math.inf
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="microphone", daemon=True)
         self.failure: str | None = None
@@ -55,94 +140,61 @@ class Listener:
 
     @property
     def alarm(self) -> str | None:
-        return self.failure or (self._supervisor.alarm if self._supervisor else None)
+        return self.failure or self._microphone.alarm
 
     @property
     def ready(self) -> bool:
-        return self._supervisor is None or self._supervisor.fit.ready
+        return self._microphone.ready
 
     @property
     def busy(self) -> bool:
         return bool(self._takes) and self._thread.is_alive()
 
     def start(self) -> None:
-        self._source.start(HostClock())
+        self._microphone.source.start(HostClock())
         self._thread.start()
 
     def frame_at(self, eeg_sample: float) -> float:
-        if self._supervisor:
-            return self._supervisor.fit.sample_at(self._session.time_of(eeg_sample))
-        return eeg_sample * self.info.sfreq / self._session.info.sfreq
+        return self._microphone.frame_at(eeg_sample)
 
     def record(self, recorder: Recorder) -> int:
         """Keep the audio of a run that has yet to begin. Returns its first frame."""
-        self._takes.append(take := _Take(recorder, round(self.frame_at(recorder.first))))
+        self._takes.append(take := _Take(recorder, self._microphone))
         return take.first
 
     def close(self) -> None:
         self._closing.set()
         if self._thread.is_alive():
-            self._thread.join(10)
-        self._source.close()
+            self._thread.join(_CLOSING_S)
+        self._microphone.source.close()
 
     def _run(self) -> None:
+        frame = 0
         try:
-            while True:
-                closing = self._closing.is_set()
-                due = self.frame_at(self._session.status.position) - self._next
-                if self._supervisor is None and due < 1:
-                    if closing:
-                        break
-                    self._closing.wait(0.002 if self._takes else 0.02)
-                elif self._supervisor and closing:
-                    break
-                elif item := self._source.read(
-                    _SIMULATED_BLOCK if self._supervisor else int(min(due, _SIMULATED_BLOCK))
-                ):
-                    self._take(item)
+            while item := self._microphone.read(frame, self._closing):
+                frame = max(item.stop, frame)
+                self._measure(item)
+                self._keep(item)
         except Exception as error:
             _log.exception("Recording the microphone failed.")
             self.failure = f"The microphone's audio is no longer recorded: {error}"
+            self._microphone.source.close()  # Or its blocks would pile up, with none to read them.
         finally:
-            for take in self._takes:
+            for take in list(self._takes):
                 with suppress(OSError):
-                    self._finish(take)
+                    take.close()
 
-    def _take(self, item: Block | Gap) -> None:
-        start, self._next = self._next, max(item.stop, self._next)
+    def _measure(self, item: Block | Gap) -> None:
         if isinstance(item, Block) and item.stop > item.start:
             peak = float(np.abs(item.data).max())
             self.level = max(peak, self.level * 0.1 ** (item.data.shape[1] / self.info.sfreq))
             if peak >= _CLIPPING:
                 self._clipped_s = time.perf_counter()
-        while self._takes and self._takes[0].first < self._next:
-            take = self._takes[0]
-            if math.isinf(take.stop) and take.recorder.stop < math.inf:
-                take.stop = round(self.frame_at(take.recorder.stop))
-            self._write(take, start, item)
-            if self._next < take.stop:
+
+    def _keep(self, item: Block | Gap) -> None:
+        while self._takes:
+            self._takes[0].add(item)
+            if not self._takes[0].complete:
                 break
-            self._finish(self._takes.popleft())
-
-    def _write(self, take: _Take, start: int, item: Block | Gap) -> None:
-        """What was lost is written as silence, so that a frame's index still tells its time."""
-        take.writer = take.writer or AudioWriter(take.recorder.files, round(self.info.sfreq))
-        first, stop = max(start, take.first), int(min(self._next, take.stop))
-        samples = np.zeros(max(stop - first, 0), dtype=np.float32)
-        if isinstance(item, Block) and stop > item.start:
-            part = item.data[0, max(first - item.start, 0) : stop - item.start]
-            samples[len(samples) - len(part) :] = part
-        take.writer.append(samples)
-        if stop - take.tied >= _TIE_EVERY_S * self.info.sfreq:
-            take.tied = stop
-            eeg = self._session.status.position if self._supervisor else stop / self.frame_at(1)
-            take.writer.tie(self.frame_at(eeg) - take.first, eeg - take.recorder.first)
-        if time.perf_counter() - self._synced_s > SYNC_S:
-            self._synced_s = time.perf_counter()
-            take.writer.sync()
-
-    @staticmethod
-    def _finish(take: _Take) -> None:
-        if take.writer:
-            take.writer.sync()
-            take.writer.close()
+            self._takes[0].close()
+            self._takes.popleft()  # Only now, since `busy` is to last until the files are closed.

@@ -5,6 +5,7 @@ import json
 import logging
 import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import asdict, replace
 
@@ -19,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 SYNC_S = 0.4
 
-_LOW_SPACE_S = 300.0
+_LOW_SPACE_MINUTES = 5
 _SETTLE_S = 5.0
 _BLOCK = 4096
 
@@ -54,10 +55,8 @@ class Recorder:
 
     @property
     def alarm(self) -> str | None:
-        if self.active and self._seconds_left < _LOW_SPACE_S:
-            return (
-                f"The disk is nearly full: it has room for under {_LOW_SPACE_S / 60:.0f} minutes."
-            )
+        if self.active and self._seconds_left < 60 * _LOW_SPACE_MINUTES:
+            return f"The disk is nearly full: it has room for under {_LOW_SPACE_MINUTES} minutes."
         return None
 
     def start(self) -> None:
@@ -70,6 +69,10 @@ class Recorder:
             return True
         self._thread.join(timeout_s)
         return not self._thread.is_alive()
+
+    def expect_audio(self, bytes_per_s: float) -> None:
+        """Count it in, when working out how long the disk will last."""
+        self._writer.audio_bytes_per_s = bytes_per_s
 
     def mark(self, event: Event | None, key: object = None) -> None:
         """Add an event on the session's time line, from any thread, before or after its samples.
@@ -101,9 +104,11 @@ class Recorder:
         syncer.start()
         self._guard(self._copy)
         self._reader.close()
-        for _ in range(round(_SETTLE_S / 0.01)):
-            if self.failure or self._decided(self._reader.cursor) or self._over.wait(0.01):
+        until_s = time.monotonic() + _SETTLE_S
+        while not (self.failure or self._decided(self._reader.cursor)):
+            if time.monotonic() > until_s:
                 break
+            time.sleep(0.01)
         self._over.set()
         syncer.join()
         self._guard(self._writer.close)
@@ -137,12 +142,16 @@ class Recorder:
             job()
         except Exception as error:
             _log.exception("Recording %s failed.", self.files.header)
-            cause = error.__cause__ if isinstance(error, RunError) else error
-            if isinstance(cause, OSError):
-                full = cause.errno in (errno.ENOSPC, errno.EDQUOT)
-                why = "the disk is full" if full else f"writing to disk failed ({cause.strerror})"
-            else:
-                why = repr(error)
             self.failure = self.failure or RunError(
-                f"Recording has stopped: {why}. What was written is kept in {self.files.header}."
+                f"Recording has stopped. {_explained(error)} What was written is kept in "
+                f"{self.files.header}."
             )
+
+
+def _explained(error: Exception) -> str:
+    cause = error.__cause__ if isinstance(error, RunError) else error
+    if not isinstance(cause, OSError):
+        return str(error) if isinstance(error, RunError) else f"{error!r}."
+    if cause.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full."
+    return f"Writing to disk failed ({cause.strerror})."

@@ -1,6 +1,7 @@
 """A file that only grows, in whole records."""
 
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,10 +31,19 @@ class AppendOnly:
             raise
 
     def sync(self) -> None:
-        os.fsync(self._file.fileno())
+        sync_handle(self._file.fileno())
 
     def close(self) -> None:
         self._file.close()
+
+
+def sync_handle(handle: int) -> None:
+    os.fsync(handle)
+    if sys.platform == "darwin":  # There, fsync stops at the drive's own cache.
+        import fcntl
+
+        with suppress(OSError):  # Network drives have no such call.
+            fcntl.fcntl(handle, fcntl.F_FULLFSYNC)
 
 
 def sync_file(path: Path) -> None:

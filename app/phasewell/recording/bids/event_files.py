@@ -3,11 +3,13 @@
 import threading
 from dataclasses import replace
 from datetime import datetime
+from operator import attrgetter, is_
+from pathlib import Path
 
 from phasewell.errors import RunError
 from phasewell.files import write_text
 from phasewell.recording.bids.layout import RunFiles
-from phasewell.recording.bids.sidecars import events_tsv
+from phasewell.recording.bids.sidecars import EventTable
 from phasewell.recording.brainvision import GAP_LABEL, marker_text
 from phasewell.stream import Event
 
@@ -16,11 +18,11 @@ class EventFiles:
     """Both files are replaced whole, so neither ever has half a line. Thread-safe."""
 
     def __init__(self, files: RunFiles, sfreq: float) -> None:
-        self._files, self._sfreq = files, sfreq
+        self._files, self._table = files, EventTable(sfreq)
         self._started: datetime | None = None
         self._events: dict[object, Event] = {}
         self._gaps: list[Event] = []
-        self._on_disk: object = None
+        self._on_disk: list[Event] | None = None
         self._writing = threading.Lock()
 
     def add(self, event: Event | None, key: object = None) -> None:
@@ -40,33 +42,59 @@ class EventFiles:
         self._started = started
         self.write(n_samples)
 
-    def write(self, n_samples: int, *, final: bool = False) -> None:
-        """Events are cut to the samples that there are. Gaps are whole until the run ends, since
-        their zeros may be on the way.
+    def write(self, n_samples: int) -> None:
+        """Events are cut to the samples that there are. Gaps are left whole, since their zeros may
+        be on the way. A file that another program has open is tried again the next time.
         """
         with self._writing:
-            gaps = _within(self._gaps, n_samples) if final else list(self._gaps)
-            # MNE rounds times, and warns of an event that seems to pass the end by a microsecond.
-            marks = _within(list(self._events.values()), n_samples, margin=1)
-            events = sorted(marks + gaps, key=lambda event: event.sample)
-            if [(event, event.details) for event in events] == self._on_disk:
-                return
-            markers = marker_text(f"{self._files.stem}_eeg", events, self._started)
-            try:
-                write_text(self._files.raw("eeg.vmrk"), markers)
-                write_text(self._files.raw("events.tsv"), events_tsv(events, self._sfreq))
-                self._on_disk = [(event, event.details) for event in events]
-            except RunError as error:
-                # On Windows, a spreadsheet that has the file open blocks this. Try again later.
-                if final or not isinstance(error.__cause__, PermissionError):
-                    raise
+            events, known = self._listed(n_samples, self._gaps), self._on_disk
+            if known is None or len(known) != len(events) or not all(map(is_, known, events)):
+                self._on_disk = None if _replace_unless_open(self._texts(events)) else events
+
+    def finish(self, n_samples: int, more: dict[Path, str]) -> None:
+        """Write both files as the run has ended, and `more` with them."""
+        with self._writing:
+            events = self._listed(n_samples, _within(self._gaps, n_samples))
+            blocked = _replace_unless_open(self._texts(events) | more)
+        for path, text in blocked.items():
+            write_text(path.with_name(f"{path.name}.new"), text)
+        if blocked:
+            raise RunError(
+                f"Another program has {' and '.join(map(str, blocked))} open. Close it, and put "
+                "the file of the same name that ends in .new in its place."
+            )
+
+    def _listed(self, n_samples: int, gaps: list[Event]) -> list[Event]:
+        # MNE rounds times, and warns of an event that seems to pass the end by a microsecond.
+        marks = _within(list(self._events.values()), n_samples, margin=1)
+        return sorted(marks + gaps, key=attrgetter("sample"))
+
+    def _texts(self, events: list[Event]) -> dict[Path, str]:
+        files = self._files
+        return {
+            files.raw("eeg.vmrk"): marker_text(f"{files.stem}_eeg", events, self._started),
+            files.raw("events.tsv"): self._table.text(events),
+        }
+
+
+def _replace_unless_open(texts: dict[Path, str]) -> dict[Path, str]:
+    """Returns those that could not be: on Windows, the ones that a spreadsheet has open."""
+    blocked = {}
+    for path, text in texts.items():
+        try:
+            write_text(path, text)
+        except RunError as error:
+            if not isinstance(error.__cause__, PermissionError):
+                raise
+            blocked[path] = text
+    return blocked
 
 
 def _within(events: list[Event], n_samples: int, margin: int = 0) -> list[Event]:
     return [
         event
-        if event.stop + max(event.fraction, 0) <= n_samples
+        if event.sample + event.n_samples + (event.fraction > 0) <= n_samples
         else replace(event, n_samples=max(n_samples - event.sample - margin, 0))
-        for event in list(events)
+        for event in events
         if event.sample < n_samples
     ]

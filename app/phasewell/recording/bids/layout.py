@@ -1,6 +1,7 @@
 """Where a run's files lie, and how a run gets a number that nobody else has."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -65,6 +66,10 @@ class RunFiles:
         """Holds the number until the first samples come. BIDS ignores names with a dot."""
         return self.destination.root / f".{self.stem}.claim"
 
+    def release(self) -> None:
+        with suppress(OSError):  # A virus scanner may have it open. Left behind, it does no harm.
+            self.claim.unlink()
+
     def raw(self, suffix: str) -> Path:
         return self._under(Path(), suffix)
 
@@ -89,7 +94,7 @@ def claim_run(destination: Destination) -> RunFiles:
             continue
         if _last_run(destination) < number:  # A rival may have come and gone since we looked.
             return files
-        files.claim.unlink()
+        files.release()
 
 
 def derived_beside(header: Path, suffix: str) -> Path | None:

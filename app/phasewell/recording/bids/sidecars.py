@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 
 from phasewell.stream import Event, StreamInfo
 
@@ -45,19 +46,30 @@ def channels_tsv(info: StreamInfo) -> str:
     return tsv_text([("name", "type", "units", "high_cutoff"), *rows])
 
 
-def events_tsv(events: Sequence[Event], sfreq: float) -> str:
-    extra = list(dict.fromkeys(name for event in events for name, _ in event.details))
-    rows = [
-        (
-            seconds(event.sample + event.fraction, sfreq),
-            seconds(event.n_samples, sfreq),
-            event.label,
-            event.sample,
-            *map(dict(event.details).get, extra),
-        )
-        for event in events
-    ]
-    return tsv_text([("onset", "duration", "trial_type", "sample", *extra), *rows])
+class EventTable:
+    """The text of `events.tsv`. It is asked for at every cue, so unchanged rows are kept."""
+
+    def __init__(self, sfreq: float) -> None:
+        self._sfreq = sfreq
+        self._columns: dict[str, None] = {}
+        self._events: Sequence[Event] = ()
+        self._rows: list[str] = []
+
+    def text(self, events: Sequence[Event]) -> str:
+        pairs = enumerate(zip_longest(events, self._events))
+        kept = next((at for at, (new, old) in pairs if new is not old), len(events))
+        names = dict.fromkeys(name for event in events[kept:] for name, _ in event.details)
+        if not names.keys() <= self._columns.keys():
+            self._columns, kept = self._columns | names, 0
+        self._events, self._rows[kept:] = events, map(self._row, events[kept:])
+        heading = "onset", "duration", "trial_type", "sample", *self._columns
+        return tsv_text([heading]) + "".join(self._rows)
+
+    def _row(self, event: Event) -> str:
+        onset = seconds(event.sample + event.fraction, self._sfreq)
+        duration = seconds(event.n_samples, self._sfreq)
+        details = map(dict(event.details).get, self._columns)
+        return tsv_text([(onset, duration, event.label, event.sample, *details)])
 
 
 def events_json(columns: Mapping[str, str]) -> str:

@@ -13,13 +13,13 @@ import numpy as np
 
 from phasewell.arrays import Signal
 from phasewell.errors import RunError, UserError
-from phasewell.files import replacing, write_text
+from phasewell.files import probe_folder, replacing, write_text
 from phasewell.recording import brainvision
 from phasewell.recording.bids import sidecars
 from phasewell.recording.bids.appending import AppendOnly, sync_file, sync_folder
 from phasewell.recording.bids.dataset import list_participant, prepare_dataset
 from phasewell.recording.bids.event_files import EventFiles
-from phasewell.recording.bids.layout import Destination, claim_run
+from phasewell.recording.bids.layout import Destination, RunFiles, claim_run
 from phasewell.recording.bids.switch_log import SwitchLog
 from phasewell.stream import Event, StreamInfo
 
@@ -31,6 +31,7 @@ _log = logging.getLogger(__name__)
 
 _UNKNOWN_LENGTH_S = 600.0
 _ZEROS_AT_ONCE = 4096
+_WINDOWS_MAX_PATH = 260
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ def check_room(
     needed = length_s * info.sfreq * 4 * len(info.channels) + other_bytes + 2 * RESERVE_BYTES
     try:
         destination.root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=destination.root).close()
+        probe_folder(destination.root)
+        _probe_longest_path(destination)
         free = shutil.disk_usage(destination.root).free
     except OSError as error:
         raise UserError(
@@ -63,6 +65,20 @@ def check_room(
             f"{destination.root} has {free / 1e6:.1f} MB of free space, and {length_s:.0f} s "
             f"of this signal need {needed / 1e6:.1f} MB. Make room, or choose another folder."
         )
+
+
+def _probe_longest_path(destination: Destination) -> None:
+    """Windows has a limit unless it was lifted, and the run would meet it only once under way."""
+    root, longest = destination.root, RunFiles(destination, 1).derived("desc-trained_switch.model")
+    if len(str(longest.absolute())) < _WINDOWS_MAX_PATH:
+        return
+    with tempfile.TemporaryDirectory(prefix=".", dir=root) as folder:
+        probe = folder / longest.relative_to(root)
+        try:
+            probe.parent.mkdir(parents=True)
+            probe.touch()
+        except OSError as error:  # Windows says that the path was not found.
+            raise OSError(error.errno, "the paths of its files would be too long") from error
 
 
 class RunWriter:
@@ -87,7 +103,8 @@ class RunWriter:
         self.log = SwitchLog(self.files, info.sfreq)
         self._data: AppendOnly | None = None
         self._events = EventFiles(self.files, info.sfreq)
-        self._synced = self._closed = False
+        self._begun = self._synced = self._closed = False
+        self.audio_bytes_per_s = 0.0
 
     @property
     def n_samples(self) -> int:
@@ -96,7 +113,7 @@ class RunWriter:
     def seconds_left(self) -> float:
         """How long the free space will last."""
         free = shutil.disk_usage(self.files.destination.root).free - RESERVE_BYTES
-        return free / (self._frame_bytes * self._info.sfreq)
+        return free / (self._frame_bytes * self._info.sfreq + self.audio_bytes_per_s)
 
     def append(self, data: Signal) -> None:
         if data.shape[1] == 0:
@@ -119,11 +136,11 @@ class RunWriter:
     def mark(self, event: Event | None, key: object = None) -> None:
         """See `EventFiles.add`. Events can still be changed after the run has ended."""
         self._events.add(event, key)
-        if self._closed and self._data:
-            self._events.write(self.n_samples, final=True)
+        if self._closed and self._begun:
+            self._events.finish(self.n_samples, {})
 
     def sync(self) -> None:
-        if self._data is None or self.files.claim.exists():
+        if self._data is None or not self._begun:
             return
         self._data.sync()
         self._events.write(self.n_samples)
@@ -139,13 +156,12 @@ class RunWriter:
     def close(self) -> None:
         self._closed = True
         try:
-            if self._data and self.files.header.exists():
+            if self._begun:
                 self.sync()
-                self._events.write(self.n_samples, final=True)
                 text = sidecars.eeg_json(self._info, self.files.destination.task, self.n_samples)
-                write_text(self.files.raw("eeg.json"), text)
+                self._events.finish(self.n_samples, {self.files.raw("eeg.json"): text})
         finally:
-            self.files.claim.unlink(missing_ok=True)
+            self.files.release()
             self.log.close()
             if self._data:
                 self._data.close()
@@ -184,7 +200,8 @@ class RunWriter:
         self._data = AppendOnly(files.raw("eeg.eeg"), self._frame_bytes)
         self._data.append(frames)
         write_text(files.header, brainvision.header_text(stem, self._info), sync=False)
-        files.claim.unlink()
+        self._begun = True
+        files.release()
 
     def _sync_first_files(self) -> None:
         """They were written without waiting for the disk, to get the first samples out sooner."""
