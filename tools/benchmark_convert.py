@@ -14,8 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.material import MUSIC_CHANNELS, music_rig_eeg
-from benchmark import phasewell
+from bench.command import phasewell
+from bench.material import MUSIC_CHANNELS, motor_eeg
 from phasewell.arrays import Signal
 from phasewell.recording.base import Recording
 from phasewell.recording.export.exporting import export_recording
@@ -63,7 +63,7 @@ def main() -> int:
     parser.add_argument("--minutes", type=int, default=20, help="length of the shorter recording")
     parser.add_argument("--repeats", type=int, default=3)
     given = parser.parse_args()
-    eeg = music_rig_eeg(60 * given.minutes, SFREQ)
+    eeg = motor_eeg(MUSIC_CHANNELS, 60 * given.minutes, SFREQ)
     print(f"{platform.platform()}, Python {platform.python_version()}")
     print(f"{len(eeg)} channels, {SFREQ} Hz, {given.minutes} and {10 * given.minutes} minutes")
     with tempfile.TemporaryDirectory() as folder:

@@ -7,9 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from bench.command import phasewell
 from bench.material import write_edf
 from bench.screen import virtual_screen
-from benchmark import phasewell
 from phasewell.analysis.calibration import training_set
 from phasewell.analysis.demo import CALIBRATION_S, capture
 from phasewell.decoding.cross_validation import BOTH

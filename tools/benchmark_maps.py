@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.material import MUSIC_CHANNELS, music_rig_eeg
-from benchmark import phasewell
+from bench.command import phasewell
+from bench.material import MUSIC_CHANNELS, motor_eeg
 from phasewell.arrays import Signal
 from phasewell.recording.base import Recording
 from phasewell.recording.export.exporting import export_recording
@@ -51,7 +51,7 @@ def main() -> int:
     parser.add_argument("--copies", type=int, nargs="+", default=[1, 10], help="of the sitting")
     given = parser.parse_args()
     # A length that is no multiple of a trial's, so that no epoch is a copy of another.
-    eeg = music_rig_eeg(N_TRIALS * TRIAL_S + 1, SFREQ)
+    eeg = motor_eeg(MUSIC_CHANNELS, N_TRIALS * TRIAL_S + 1, SFREQ)
     print(f"{platform.platform()}, Python {platform.python_version()}, {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as folder:
         sittings = [write_sitting(Path(folder, f"x{n}.vhdr"), eeg, n) for n in given.copies]

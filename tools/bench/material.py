@@ -1,6 +1,7 @@
 """Real EEG for the benchmarks, from the public recordings."""
 
 import os
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from phasewell import open_recording
 from phasewell.arrays import Signal
 from phasewell_drivers.synthetic.subject import CHANNELS as MUSIC_CHANNELS
 
-__all__ = ["MUSIC_CHANNELS", "data_folder", "music_rig_eeg", "write_edf"]
+__all__ = ["MUSIC_CHANNELS", "data_folder", "motor_eeg", "write_edf"]
 
 
 def data_folder() -> Path:
@@ -23,13 +24,15 @@ def data_folder() -> Path:
     return folder
 
 
-def music_rig_eeg(duration_s: int, sfreq: int) -> Signal:
-    """The music rig's 32 sites from one motor run after another, resampled."""
+def motor_eeg(
+    names: Sequence[str] | None, duration_s: int, sfreq: int, first_run: int = 0
+) -> Signal:
+    """Some sites, or all 64, from one motor run after another, resampled."""
     runs, n_samples = [], 0
-    for path in sorted((data_folder() / "motor").glob("S*R0[48].edf")):
+    for path in sorted((data_folder() / "motor").glob("S*R0[48].edf"))[first_run:]:
         recording = open_recording(path)
         # Some files end in zeros, which would cost no time to cluster.
-        run = recording.read()[recording.info.pick(MUSIC_CHANNELS), : -round(recording.info.sfreq)]
+        run = recording.read()[recording.info.pick(names), : -round(recording.info.sfreq)]
         ratio = Fraction(sfreq, round(recording.info.sfreq))
         runs.append(resample_poly(run, ratio.numerator, ratio.denominator, axis=1))
         n_samples += runs[-1].shape[1]
@@ -39,9 +42,9 @@ def music_rig_eeg(duration_s: int, sfreq: int) -> Signal:
     return np.ascontiguousarray(joined.take(np.arange(duration_s * sfreq), axis=1, mode="wrap"))
 
 
-def write_edf(path: Path, eeg: Signal, sfreq: int) -> None:
+def write_edf(path: Path, eeg: Signal, sfreq: int, names: Sequence[str] = MUSIC_CHANNELS) -> None:
     signals = [
         edfio.EdfSignal(row.astype(np.float64), sfreq, label=name, physical_dimension="uV")
-        for name, row in zip(MUSIC_CHANNELS, eeg, strict=True)
+        for name, row in zip(names, eeg, strict=True)
     ]
     edfio.Edf(signals).write(path)
