@@ -108,6 +108,9 @@ def test_a_code_page_is_a_guess_and_is_warned_of(tmp_path):
     (tmp_path / "rig.toml").write_bytes(TEXT.replace("Bogotá", "Київ").encode("cp1251"))
     assert "Save it as UTF-8" in opened(tmp_path / "rig.toml")[1].warnings[0]
     assert opened(FIXTURE)[1].warnings == ()
+    (tmp_path / "rig.toml").write_bytes(TEXT.replace("Bogotá", "発表室").encode("cp932"))
+    with pytest.raises(UserError, match=r"line 3: .*Save it as UTF-8"):
+        opened(tmp_path / "rig.toml")
 
 
 def test_a_rig_names_a_recording_from_its_own_folder_with_either_slash(tmp_path):

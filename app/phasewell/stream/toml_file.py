@@ -42,18 +42,20 @@ class TomlFile:
             certain = is_unicode(path)
         except OSError as error:
             raise UserError(f"Cannot read the {what} {path}: {error.strerror}.") from error
+        guess = f"{path} is not Unicode, so it was read as Windows-1252. Save it as UTF-8."
+        warnings = () if certain else (guess,)
         try:
             tables = tomllib.loads(text)
         except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-            raise UserError(_syntax_mistake(path, text, error)) from error
+            # In a Japanese or Chinese code page, half a letter can pass for a backslash.
+            raise UserError(" ".join([_syntax_mistake(path, text, error), *warnings])) from error
         version = {folded_key(key): value for key, value in tables.items()}.get("format_version")
         if isinstance(version, int) and version > newest_version:
             raise UserError(
                 f"{path} is a {what} of format {version}, and this Phasewell reads up to "
                 f"{newest_version}. Upgrade Phasewell."
             )
-        guess = f"{path} is not Unicode, so it was read as Windows-1252. Save it as UTF-8."
-        return cls(path, text, tables, () if certain else (guess,))
+        return cls(path, text, tables, warnings)
 
     @contextmanager
     def blamed(self, *outer: str | int) -> Iterator[None]:
