@@ -174,13 +174,15 @@ def _link(original: Path, link: Path) -> None:
 def failed_uses(command: Path, folder: Path) -> list[str]:
     """Listing the protocols opens each of them, with its sounds and pictures."""
     folder.mkdir()
-    quiet = {
+    private = {
+        "HOME": str(folder),  # So that nothing is taken from the user's cache, or left in it.
+        "XDG_CACHE_HOME": str(folder),
         "QT_QPA_PLATFORM": "offscreen",
         "PHASEWELL_LOG_DIR": str(folder),
         "WAKEPY_FAKE_SUCCESS": "1",  # Leave this computer's power settings alone.
     }
     listed, demo, sitting = (
-        json.loads(run(command, *arguments, cwd=folder, **quiet))
+        json.loads(run(command, *arguments, cwd=folder, **private))
         for arguments in (("protocols", "--json"), _DEMO, _PROTOCOL)
     )
     headers = [folder / name for name in sitting["recordings"]]
