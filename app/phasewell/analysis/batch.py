@@ -4,6 +4,7 @@ import logging
 import os
 import secrets
 import shutil
+import signal
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -72,7 +73,8 @@ def run_each(
         from joblib import Parallel, delayed
 
         attempts = (delayed(_attempt)(function, item, unwatched) for item in items)
-        outcomes = Parallel(n_jobs, return_as="generator")(attempts)
+        with _sigint_blocked():
+            outcomes = Parallel(n_jobs, return_as="generator")(attempts)
     else:
         outcomes = (
             _attempt(function, item, part(progress, number, len(items)))
@@ -111,6 +113,22 @@ def staging(folder: Path) -> Iterator[Path]:
         raise RunError(f"Writing in {folder} failed: {error.strerror}.") from error
     finally:
         shutil.rmtree(stage, ignore_errors=True)
+
+
+@contextmanager
+def _sigint_blocked() -> Iterator[None]:
+    """Workers inherit this, or Ctrl-C would print a traceback from each that is still starting."""
+    if sys.platform == "win32":
+        yield
+    else:
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # Or joblib starts it, and that unblocks the signal.
+        usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, usual)
 
 
 def _attempt(

@@ -111,7 +111,7 @@ def maps(
     outcomes: list[Outcome] = []
     failures: list[Failure[object]] = []
     if studied:
-        from phasewell.analysis.maps.subjects import sort_by_subject
+        from phasewell.analysis.maps.request import sort_by_subject
 
         subjects = sort_by_subject(paths, against, epochs.pool)
         if out.windowed:

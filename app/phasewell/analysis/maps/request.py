@@ -1,12 +1,13 @@
-"""What the user asks of `maps`, and the settings that follow for a given set of channels."""
+"""What the user asks of `maps`: whose recordings, and with which settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from phasewell.analysis.collection import UNNAMED, subject_of
 from phasewell.dsp.chain import MapSettings, Summary
 from phasewell.engine.sources import Seconds
-from phasewell.errors import UserError
+from phasewell.errors import UserError, listing
 
 THRESHOLDS = (0.75, 0.8, 0.85, 0.9, 0.96, 0.99)
 """The values of r that the test searches: the ranges that the method's authors used."""
@@ -69,3 +70,20 @@ class Request:
             )
         if self.group is not None and len(self.group) < 2:
             raise UserError("--group takes two channels or more, as in C3,Cz,C4.")
+
+
+def sort_by_subject(files: Sequence[Path], against: Sequence[Path], pool: bool) -> list[Subject]:
+    if twice := {path.resolve() for path in files} & {path.resolve() for path in against}:
+        raise UserError(f"{min(twice).name} is on both sides of the contrast. Name it once.")
+    owners = {path: UNNAMED if pool else subject_of(path) for path in (*files, *against)}
+    subjects = []
+    for owner in dict.fromkeys(owners.values()):
+        own, other = (tuple(p for p in side if owners[p] == owner) for side in (files, against))
+        name = listing((p.stem for p in (*own, *other)), 2) if owner == UNNAMED else owner
+        if against and not (own and other):
+            raise UserError(
+                f"{name} has files on one side of --against only. Give each subject both, or add "
+                "--pool to take all the files as one subject's."
+            )
+        subjects.append(Subject(name, own, other))
+    return subjects

@@ -1,13 +1,12 @@
-"""Sorting recordings by subject, and making one subject's maps from files to outputs."""
+"""Making one subject's maps from files to outputs."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from phasewell.analysis.batch import Failure, Share, part, unwatched
-from phasewell.analysis.collection import UNNAMED, check_distinct, open_each, subject_of
+from phasewell.analysis.collection import check_distinct, open_each
 from phasewell.analysis.maps import findings
 from phasewell.analysis.maps.archive import save_arrays
 from phasewell.analysis.maps.report import subject_page
@@ -15,7 +14,6 @@ from phasewell.analysis.maps.request import Request, Subject
 from phasewell.analysis.maps.results import Maps, compute_maps
 from phasewell.analysis.maps.study import plan_study
 from phasewell.analysis.page import Page
-from phasewell.errors import UserError, listing
 
 
 @dataclass(frozen=True)
@@ -39,23 +37,6 @@ class Outcome:
     arrays_name: str | None
     page: Page | None
     maps: Maps | None
-
-
-def sort_by_subject(files: Sequence[Path], against: Sequence[Path], pool: bool) -> list[Subject]:
-    if twice := {path.resolve() for path in files} & {path.resolve() for path in against}:
-        raise UserError(f"{min(twice).name} is on both sides of the contrast. Name it once.")
-    owners = {path: UNNAMED if pool else subject_of(path) for path in (*files, *against)}
-    subjects = []
-    for owner in dict.fromkeys(owners.values()):
-        own, other = (tuple(p for p in side if owners[p] == owner) for side in (files, against))
-        name = listing((p.stem for p in (*own, *other)), 2) if owner == UNNAMED else owner
-        if against and not (own and other):
-            raise UserError(
-                f"{name} has files on one side of --against only. Give each subject both, or add "
-                "--pool to take all the files as one subject's."
-            )
-        subjects.append(Subject(name, own, other))
-    return subjects
 
 
 def map_subject(
