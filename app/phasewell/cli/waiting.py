@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import ExitStack
+from functools import cache
 from typing import TypeVar
 
 from phasewell.cli import terminal
@@ -36,7 +37,7 @@ def get_ready(run: RunOptions, work: Callable[[_Show], _T]) -> _T:
         while thread.is_alive():
             thread.join(0.05)
             if compiling.begun.is_set() and not told:
-                terminal.say(compiling.NOTICE)
+                _say_compiling()
                 told = True
             if not (steps or told):
                 continue
@@ -52,3 +53,8 @@ def get_ready(run: RunOptions, work: Callable[[_Show], _T]) -> _T:
             if window and not window.refresh(compiling.NOTICE if told else "", *step):
                 raise KeyboardInterrupt
     return outcome.result()
+
+
+@cache  # Once is enough, though the demo gets ready twice.
+def _say_compiling() -> None:
+    terminal.say(compiling.NOTICE)
