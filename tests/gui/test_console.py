@@ -55,6 +55,10 @@ def open_console(qtbot):
         session.close()
 
 
+def click(box, words):
+    next(button for button in box.buttons() if words in button.text().replace("&", "")).click()
+
+
 def until(qtbot, condition):
     qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 

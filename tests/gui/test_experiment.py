@@ -3,7 +3,6 @@ import math
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QMessageBox
 
 from phasewell import UserError
 from phasewell.engine.plan import Plan
@@ -17,7 +16,7 @@ from phasewell.gui.electrode_view import ElectrodeView
 from phasewell.gui.experiment_console import ExperimentConsole
 from phasewell.gui.subject_window import SubjectWindow, monitor_by_number, open_subject_window
 from phasewell.recording.player import Player
-from tests.gui.test_console import until
+from tests.gui.test_console import click, until
 from tests.signals import in_memory, simulated
 from tests.sittings import events_of, scheduled
 
@@ -70,7 +69,7 @@ def test_a_sitting_is_started_answered_by_keys_marked_and_stopped_in_the_real_wi
         qtbot.mouseClick(console.buttons.start, Qt.MouseButton.LeftButton)
         asked(3)
         qtbot.mouseClick(console.buttons.stop, Qt.MouseButton.LeftButton)
-        console.buttons.dialog.button(QMessageBox.StandardButton.Yes).click()
+        click(console.buttons.dialog, "Stop it")
         until(qtbot, lambda: "stopped" in console.panel.place.text())
         console.close()
     events = events_of(scheduler.stage.session.recordings[0])

@@ -19,6 +19,7 @@ def maps():
 def window(qapp, qtbot, maps):
     made = MapBrowser(maps, "planted")
     qtbot.addWidget(made)
+    made.resize(1366, 768)
     made.show()
     return made
 
@@ -52,6 +53,13 @@ def test_choosing_a_figure_shows_it_and_it_can_be_saved(window, qtbot, tmp_path,
     assert "SIMULATED DATA" in (tmp_path / "a.svg").read_text("utf-8")
     named = [label for label in window.findChildren(QLabel) if "<i>" in label.text()]
     assert {label.textFormat() for label in named} == {Qt.TextFormat.PlainText}
+
+
+def test_a_figure_is_fitted_to_a_small_window(window, qtbot):
+    window.resize(900, 300)
+    qtbot.waitUntil(lambda: window.picture.pixmap().height() < 300)
+    window.zoom.setCurrentText("200%")
+    qtbot.waitUntil(lambda: window.picture.pixmap().height() > 300)
 
 
 def test_a_screenshot_shows_the_whole_window(qapp, maps, tmp_path):

@@ -74,7 +74,7 @@ class Console(QWidget):
         self.record = RecordButton(session, *recording) if recording else None
         self.alarm = AlarmBanner()
         self.status = StatusLine()
-        self.map_caption = theme.label(style="muted")
+        self.map_caption = theme.Caption(style="muted")
         self.feedback: QWidget | None = None
         """A window of the switch's user, which opens and closes with this one."""
         self.n_frames = 0
@@ -208,9 +208,7 @@ class Console(QWidget):
     def _arrange(self, buttons: QWidget) -> None:
         info, model = self.session.info, self.session.plan.model
         header = QHBoxLayout()
-        title = theme.label(info.name, "title")
-        title.setMinimumWidth(1)
-        header.addWidget(title)
+        header.addWidget(theme.Caption(info.name, "title"))
         if info.simulated or (model and model.calibration.simulated):
             header.addWidget(
                 theme.label("SIMULATED" if info.simulated else "SIMULATED MODEL", "badge")
@@ -219,7 +217,7 @@ class Console(QWidget):
         header.addWidget(self.controls)
 
         left = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        band = theme.label("{:g}–{:g} Hz".format(*trace_band_hz(info.sfreq)), "muted")
+        band = theme.Caption("{:g}–{:g} Hz".format(*trace_band_hz(info.sfreq)), "muted")
         left.addWidget(theme.panel("Signal", [band, self.traces.scale], self.traces))
         if self.switch:
             left.addWidget(

@@ -10,7 +10,7 @@ from phasewell.dsp.chain import MapSettings, Summary
 from phasewell.dsp.reference import REFERENCE_KINDS
 from phasewell.gui import theme
 
-_SUMMARIES: tuple[Summary, ...] = get_args(Summary)
+SUMMARIES: tuple[Summary, ...] = get_args(Summary)
 
 
 class MapControls(QWidget):
@@ -22,8 +22,8 @@ class MapControls(QWidget):
         self.threshold = _number(0.001, 0.999, 0.01, 3, "")
         self.reference, self.summary_choice = QComboBox(), QComboBox()
         self.reference.addItems([kind.capitalize() for kind in REFERENCE_KINDS])
-        self.summary_choice.addItems([kind.capitalize() for kind in _SUMMARIES])
-        self.summary_choice.setCurrentIndex(_SUMMARIES.index(summary))
+        self.summary_choice.addItems([kind.capitalize() for kind in SUMMARIES])
+        self.summary_choice.setCurrentIndex(SUMMARIES.index(summary))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for text, widget, tip in (
@@ -40,14 +40,14 @@ class MapControls(QWidget):
             row.addSpacing(0 if text == "to" else 8)
             row.addWidget(name)
             row.addWidget(widget)
-        self.show_settings(settings)
+        self._show(settings)
         for box in (self.low, self.high, self.threshold):
             box.valueChanged.connect(self.changed)
         self.reference.currentIndexChanged.connect(self.changed)
 
     @property
     def summary(self) -> Summary:
-        return _SUMMARIES[self.summary_choice.currentIndex()]
+        return SUMMARIES[self.summary_choice.currentIndex()]
 
     def edited(self, settings: MapSettings) -> MapSettings:
         """`settings` with the controls' values. Raises `UserError` if they make no sense."""
@@ -59,7 +59,7 @@ class MapControls(QWidget):
             reference=REFERENCE_KINDS[self.reference.currentIndex()],
         )
 
-    def show_settings(self, settings: MapSettings) -> None:
+    def _show(self, settings: MapSettings) -> None:
         self.low.setValue(settings.low_hz)
         self.high.setValue(settings.high_hz)
         self.threshold.setValue(settings.threshold)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QMessageBox
 
 from phasewell.dsp.chain import Summary
 from phasewell.experiment.scheduler import Scheduler
+from phasewell.gui import dialogs
 from phasewell.gui.console import Console
 from phasewell.gui.operator_controls import OperatorControls
 from phasewell.gui.operator_panel import OperatorPanel
@@ -62,12 +63,10 @@ class ExperimentConsole(Console):
     def show_status(self) -> None:
         super().show_status()
         notice = self.scheduler.progress.notice
-        if self.scheduler.over and self.subject and len(QGuiApplication.screens()) == 1:
-            self.subject.window.hide()
+        if self.scheduler.over:
+            self._uncover()
         if self.scheduler.over and notice and self.report is None:
-            self.report = QMessageBox(QMessageBox.Icon.NoIcon, "Report", "", parent=self)
-            self.report.setTextFormat(Qt.TextFormat.PlainText)
-            self.report.setText(notice)
+            self.report = dialogs.message(self, "Report", notice, QMessageBox.Icon.NoIcon)
             self.report.setModal(False)
             self.report.show()
 
@@ -80,6 +79,9 @@ class ExperimentConsole(Console):
     def _step_back(self) -> None:
         """Escape pauses, and with one screen gives it back to the operator."""
         self.scheduler.set_paused(self.scheduler.begun)
+        self._uncover()
+        self.activateWindow()
+
+    def _uncover(self) -> None:
         if self.subject and len(QGuiApplication.screens()) == 1:
             self.subject.window.hide()
-        self.activateWindow()

@@ -2,10 +2,9 @@
 
 import signal
 from pathlib import Path
-from typing import get_args
 
 from PySide6.QtCore import QBuffer, Qt, QTimer
-from PySide6.QtGui import QPixmap
+from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -23,27 +22,29 @@ from phasewell.analysis.maps import findings
 from phasewell.analysis.maps.plates import Plate, plates
 from phasewell.analysis.maps.report import PRINT_DPI
 from phasewell.analysis.maps.results import Maps
-from phasewell.dsp.chain import Summary
 from phasewell.errors import RunError
 from phasewell.files import replacing
 from phasewell.gui import theme
 from phasewell.gui.application import SIZE, application
+from phasewell.gui.controls import SUMMARIES
 
-_SUMMARIES: tuple[Summary, ...] = get_args(Summary)
 _DPI = 86
-_ZOOMS = (1.0, 1.5, 2.0, 3.0)
+_FIT = "Fit"
+_ZOOMS = {_FIT: 1.0, "100%": 1.0, "150%": 1.5, "200%": 2.0, "300%": 3.0}
 
 
 class MapBrowser(QWidget):
     def __init__(self, maps: Maps, name: str) -> None:
         super().__init__()
         self._maps = maps
-        self.setWindowTitle(f"Maps of {name} - Phasewell")
+        self.setWindowTitle(f"Maps of {name} – Phasewell")
         self.figures, self.slider = QListWidget(), QSlider(Qt.Orientation.Horizontal)
         self.summary, self.zoom = QComboBox(), QComboBox()
-        self.save = QPushButton("Save figure…")
-        self.picture, self.r = QLabel(), theme.label()
-        self.caption = theme.label(style="muted")
+        self.save = QPushButton("Save &figure…")
+        self.picture, self.r = QLabel(), theme.Caption()
+        self.caption = theme.paragraph(style="muted")
+        self._view = QScrollArea(widgetResizable=True)
+        self._drawn = QPixmap()
         self._set_up_controls()
         self._arrange()
         # Drawing takes a moment, so a drag draws where it has got to and not every step.
@@ -59,6 +60,9 @@ class MapBrowser(QWidget):
         self.save.clicked.connect(self._save)
         self._draw()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place()
+
     def _set_up_controls(self) -> None:
         study = self._maps.study
         shown = plates(self._maps, self._maps.level, study.summary)
@@ -72,59 +76,74 @@ class MapBrowser(QWidget):
         self.slider.setEnabled(len(study.thresholds) > 1)
         self.slider.setPageStep(1)
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
-        self.slider.setFixedWidth(220)
-        self.summary.addItems(_SUMMARIES)
-        self.summary.setCurrentText(study.summary)
-        self.zoom.addItems([f"{zoom:.0%}" for zoom in _ZOOMS])
+        self.slider.setFixedWidth(140)
+        self.summary.addItems([kind.capitalize() for kind in SUMMARIES])
+        self.summary.setCurrentIndex(SUMMARIES.index(study.summary))
+        self.zoom.addItems(list(_ZOOMS))
         self.figures.setAccessibleName("Figure")
         self.picture.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.picture.setStyleSheet("background: white")
-        self.caption.setWordWrap(True)
 
     def _arrange(self) -> None:
         controls = QHBoxLayout()
-        for text, control in (("Summary", self.summary), ("Zoom", self.zoom), ("r", self.slider)):
-            control.setAccessibleName(text)
-            controls.addWidget(theme.label(text, "muted"))
+        for text, control in (
+            ("&Summary", self.summary),
+            ("&Zoom", self.zoom),
+            ("&r", self.slider),
+        ):
+            controls.addWidget(name := theme.label(text, "muted"))
+            name.setBuddy(control)
             controls.addWidget(control)
             controls.addSpacing(12)
         controls.addWidget(self.r, stretch=1)
         if self._maps.study.simulated:
             controls.addWidget(theme.label("SIMULATED", "badge"))
         controls.addWidget(self.save)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setWidget(self.picture)
+        self._view.setWidget(self.picture)
         left, right, whole = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         left.addWidget(self.figures, stretch=1)
-        for style, lines in (
-            ("", findings.sentences(self._maps)),
-            ("warning", findings.cautions(self._maps)[-3:]),
-        ):
-            words = theme.label("\n\n".join(lines), style)
-            words.setWordWrap(True)
-            words.setFixedWidth(self.figures.width())
-            left.addWidget(words)
+        left.addWidget(self._findings(), stretch=1)
         right.addLayout(controls)
-        right.addWidget(scroll, stretch=1)
+        right.addWidget(self._view, stretch=1)
         right.addWidget(self.caption)
         whole.addLayout(left)
         whole.addLayout(right, stretch=1)
 
+    def _findings(self) -> QScrollArea:
+        """They scroll, since a small screen has no room for them all."""
+        scroller, content = QScrollArea(widgetResizable=True), QWidget()
+        column = QVBoxLayout(content)
+        column.addWidget(theme.paragraph("\n\n".join(findings.sentences(self._maps))))
+        column.addWidget(theme.paragraph("\n\n".join(findings.cautions(self._maps)), "warning"))
+        column.addStretch()
+        scroller.setWidget(content)
+        scroller.setFixedWidth(self.figures.width())
+        scroller.setAccessibleName("Findings")
+        return scroller
+
     def _plate(self) -> Plate:
-        summary = _SUMMARIES[self.summary.currentIndex()]
+        summary = SUMMARIES[self.summary.currentIndex()]
         return plates(self._maps, self.slider.value(), summary)[self.figures.currentRow()]
 
     def _draw(self) -> None:
         plate, ratio, level = self._plate(), self.devicePixelRatioF(), self.slider.value()
-        picture = QPixmap()
-        dpi = _DPI * ratio * _ZOOMS[self.zoom.currentIndex()]
-        picture.loadFromData(plate.pictures(("png", dpi))[0])
-        picture.setDevicePixelRatio(ratio)
-        self.picture.setPixmap(picture)
+        dpi = _DPI * ratio * _ZOOMS[self.zoom.currentText()]
+        self._drawn.loadFromData(plate.pictures(("png", dpi))[0])
+        self._drawn.setDevicePixelRatio(ratio)
         self.caption.setText(plate.caption)
+        if layout := self.layout():
+            layout.activate()  # The caption decides how much room is left.
+        self._place()
         thresholds = self._maps.study.thresholds
         chosen = bool(self._maps.contrast) and len(thresholds) > 1 and level == self._maps.level
         self.r.setText(f"{thresholds[level]:g}{', the choice of the test' * chosen}")
+
+    def _place(self) -> None:
+        picture, room = self._drawn, self._view.maximumViewportSize() * self.devicePixelRatioF()
+        if self.zoom.currentText() == _FIT and picture.size().boundedTo(room) != picture.size():
+            keep = Qt.AspectRatioMode.KeepAspectRatio
+            picture = picture.scaled(room, keep, Qt.TransformationMode.SmoothTransformation)
+        self.picture.setPixmap(picture)
 
     def _save(self) -> None:
         plate = self._plate()
@@ -149,16 +168,21 @@ class MapBrowser(QWidget):
 def browse(maps: Maps, name: str, screenshot: Path | None, *, stay: bool) -> None:
     """Show the window, and if it is to `stay`, return once it is closed."""
     app, window = application(on_screen=stay), MapBrowser(maps, name)
-    window.resize(SIZE.boundedTo(window.screen().availableSize()) if stay else SIZE)
-    window.show()
+    if stay:
+        theme.show_fitted(window, SIZE)
+    else:
+        window.resize(SIZE)
+        window.show()
     app.processEvents()
     if screenshot:
         window.grab().save(buffer := QBuffer(), "PNG")
         with replacing(screenshot) as file:
             file.write(buffer.data().data())
     if stay:
-        # Python never sees Ctrl-C while Qt waits, and there is nothing left to save.
-        usual = signal.signal(signal.SIGINT, signal.SIG_DFL)
+        usual = signal.signal(signal.SIGINT, lambda number, frame: window.close())
+        waking = QTimer(window, interval=200)  # Python sees no Ctrl-C while Qt waits.
+        waking.timeout.connect(lambda: None)
+        waking.start()
         app.exec()
         signal.signal(signal.SIGINT, usual)
     window.close()

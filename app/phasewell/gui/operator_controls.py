@@ -11,15 +11,14 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
-    QMessageBox,
     QPushButton,
     QWidget,
 )
 
-from phasewell.errors import UserError
+from phasewell.errors import UserError, listing
 from phasewell.experiment.run_log import Status
 from phasewell.experiment.scheduler import Scheduler
-from phasewell.gui import theme
+from phasewell.gui import dialogs, theme
 
 _MARKS: dict[Status, str] = {"clean": "&Clean", "eyes": "E&yes", "discarded": "&Discard"}
 
@@ -30,25 +29,30 @@ class AddRunDialog(QDialog):
         self.setWindowTitle("Add a run")
         self._scheduler = scheduler
         self.kind, self.items = QComboBox(), QLineEdit()
+        self.items.setPlaceholderText("Optional; with commas between them")
+        self.problem, self.known = theme.paragraph(style="warning"), theme.paragraph(style="muted")
+        self.kind.currentTextChanged.connect(self._list_items)
         self.kind.addItems(list(scheduler.protocol.tables.runs))
         self.kind.setCurrentText(scheduler.progress.kind)
-        self.items.setPlaceholderText("Optional, as in a, a, o")
-        self.problem = theme.label(style="warning")
-        good = theme.label(good_trials(scheduler) or "none yet", "muted")
-        for label in (self.problem, good):
-            label.setWordWrap(True)
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        good = theme.paragraph(good_trials(scheduler) or "none yet", "muted")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("Add the run", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
         buttons.accepted.connect(self._try)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
-        form.addRow("Good trials", good)
-        form.addRow("&Run", self.kind)
+        form.addRow(theme.paragraph("It comes straight after the present run."))
+        form.addRow("Good trials so far", good)
+        form.addRow("&Kind of run", self.kind)
         form.addRow("Only these &items", self.items)
+        form.addRow("", self.known)
         form.addRow(self.problem)
         form.addRow(buttons)
         self.setMinimumWidth(460)
+
+    def _list_items(self, kind: str) -> None:
+        plans = [plan for plan in self._scheduler.protocol.possible if plan.slot.kind == kind]
+        items = sorted({trial.item for plan in plans for trial in plan.trials if trial.item})
+        self.known.setText(f"Its items: {listing(items, most=24)}")
 
     def _try(self) -> None:
         items = tuple(name.strip() for name in self.items.text().split(",") if name.strip())
@@ -80,7 +84,7 @@ class OperatorControls(QWidget):
             return made
 
         self.start = button("Start", self._start_or_pause)
-        self.start.setFixedWidth(110)
+        self.start.setFixedWidth(124)
         self.repeat = button("Re&peat trial", scheduler.repeat_trial)
         row.addSpacing(12)
         row.addWidget(theme.label("Mark trial", "muted"))
@@ -96,16 +100,14 @@ class OperatorControls(QWidget):
         self.add = button("&Add run…", self._ask_run)
         self.stop = button("St&op…", self._ask_stop)
 
-    def toggle(self) -> None:
-        self._attempt(self._start_or_pause)
-
     def refresh(self) -> None:
         scheduler = self._scheduler
         waiting = scheduler.progress.state == "waiting" and not scheduler.begun
         text = "Start (F5)" if waiting else "Resume (F5)" if scheduler.paused else "Pause (F5)"
         if text != self.start.text():
             self.start.setText(text)
-            self.start.setShortcut("F5")
+            self.start.setShortcut("F5")  # A new text clears it.
+            theme.restyle(self.start, "primary" if waiting or scheduler.paused else "")
         for widget in (self.start, self.add, self.stop):
             widget.setEnabled(not scheduler.over)
         self.repeat.setEnabled(scheduler.latest is not None and not scheduler.over)
@@ -139,14 +141,10 @@ class OperatorControls(QWidget):
         self.dialog.open()
 
     def _ask_stop(self) -> None:
-        answers = QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No
-        text = "Stop now? What was recorded is kept, and --resume begins this run again."
-        self.dialog = box = QMessageBox(
-            QMessageBox.Icon.Question, "Stop the sitting", text, answers, self
+        text = "Stop now? What was recorded is kept. A resumed sitting begins this run again."
+        self.dialog = dialogs.confirm(
+            self, "Stop the sitting", text, "&Stop it", self._scheduler.stop, "&Go on"
         )
-        box.setDefaultButton(QMessageBox.StandardButton.No)
-        box.button(QMessageBox.StandardButton.Yes).clicked.connect(self._scheduler.stop)
-        box.open()
 
 
 def good_trials(scheduler: Scheduler, most: int | None = None) -> str:

@@ -3,13 +3,8 @@
 import html
 import math
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QProgressBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QVBoxLayout, QWidget
 
 from phasewell.experiment.scheduler import Scheduler
 from phasewell.gui import theme
@@ -18,6 +13,12 @@ from phasewell.gui.operator_controls import OperatorControls, good_trials
 from phasewell.gui.transport import clock_text
 
 _QUIETEST_DB = -60
+_PLACES = {
+    "waiting": "Check the electrodes, then press Start.",
+    "finished": "The sitting is complete. You can close this window.",
+    "stopped": "The sitting was stopped. You can close this window.",
+}
+_ONE_MONITOR = "The subject's window will cover this one. Escape pauses, and brings it back."
 
 
 class OperatorPanel(QWidget):
@@ -27,11 +28,8 @@ class OperatorPanel(QWidget):
         self.heading = scheduler.protocol.title
         self.view, self.bar, self.level = CueView(), QProgressBar(), QProgressBar()
         self.view.setMaximumWidth(224)
-        self.place, self.latest = theme.label(), theme.label(style="muted")
-        self.good, self.notice = theme.label(style="muted"), theme.label(style="warning")
-        for label in (self.place, self.latest, self.good, self.notice):
-            label.setWordWrap(True)
-            label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.place, self.latest = theme.paragraph(), theme.paragraph(style="muted")
+        self.good, self.notice = theme.paragraph(style="muted"), theme.paragraph(style="warning")
         self.bar.setRange(0, 1000)
         self.level.setRange(_QUIETEST_DB, 0)
         self.level.setVisible(scheduler.listener is not None)
@@ -61,23 +59,19 @@ class OperatorPanel(QWidget):
             where += " · paused"
         elif scheduler.paused:
             where += " · pausing after this trial"
-        self.place.setText(
-            {
-                "waiting": "Check the electrodes, then press Start.",
-                "finished": "The sitting is complete.",
-                "stopped": "The sitting was stopped.",
-            }.get(progress.state, where)
-        )
+        self.place.setText(_PLACES.get(progress.state, where))
         if progress.state != "stopped":
             self.bar.setValue(round(1000 * (1 - scheduler.left_s / scheduler.total_s)))
             self.bar.setFormat(f"{clock_text(scheduler.left_s)} left")
         latest = scheduler.latest
-        self.latest.setText(
-            f"Trial {latest.number}, {latest.trial.condition}: {latest.status}" if latest else ""
-        )
+        if latest:
+            self.latest.setText(f"Trial {latest.number}, {latest.trial.condition}: {latest.status}")
+        else:
+            covers = progress.state == "waiting" and len(QGuiApplication.screens()) == 1
+            self.latest.setText(_ONE_MONITOR if covers else "")
         good = good_trials(scheduler, most=4)
         self.good.setText(f"Fewest good trials: {good}" if good else "")
-        self.good.setToolTip(html.escape(good_trials(scheduler)))
+        self.good.setToolTip(f"<p>{html.escape(good_trials(scheduler))}</p>" if good else "")
         self.notice.setText(self._controls.refusal or progress.notice.partition("\n")[0])
         if listener := scheduler.listener:
             level_db = max(20 * math.log10(listener.level or 1e-9), _QUIETEST_DB)

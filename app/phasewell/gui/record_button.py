@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -18,6 +17,7 @@ from PySide6.QtWidgets import (
 from phasewell.engine.session import Session
 from phasewell.errors import UserError
 from phasewell.gui import theme
+from phasewell.gui.start.memory import Memory
 from phasewell.gui.transport import clock_text
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails
@@ -37,8 +37,7 @@ class RecordDialog(QDialog):
         self.sitting = QLineEdit(usual.session or "")
         self.subject.setPlaceholderText("A code such as 01, never a name")
         self.sitting.setPlaceholderText("Optional")
-        self.problem = theme.label(style="warning")
-        self.problem.setWordWrap(True)
+        self.problem = theme.paragraph(style="warning")
         browse = QPushButton("&Browse…", autoDefault=False)
         browse.clicked.connect(self._browse)
         place = QHBoxLayout()
@@ -51,7 +50,8 @@ class RecordDialog(QDialog):
         buttons.accepted.connect(self._try)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
-        form.addRow("Data set folder", place)
+        form.addRow(name := theme.label("&Data folder"), place)
+        name.setBuddy(self.folder)
         form.addRow("&Subject", self.subject)
         form.addRow("S&ession", self.sitting)
         form.addRow(self.problem)
@@ -59,7 +59,7 @@ class RecordDialog(QDialog):
         self.subject.setFocus()
 
     def _browse(self) -> None:
-        if chosen := QFileDialog.getExistingDirectory(self, "Data set folder", self.folder.text()):
+        if chosen := QFileDialog.getExistingDirectory(self, "Data folder", self.folder.text()):
             self.folder.setText(chosen)
 
     def _try(self) -> None:
@@ -85,7 +85,7 @@ class RecordButton(QWidget):
         self.button.setShortcut("Ctrl+R")
         self.button.setToolTip("Ctrl+R")
         self.button.clicked.connect(self._toggle)
-        self.state = theme.label()
+        self.state = theme.Caption()
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.state)
@@ -103,9 +103,8 @@ class RecordButton(QWidget):
         if session.recorders:
             latest = session.recorders[-1]
             length = clock_text(latest.n_samples / session.info.sfreq)
-            self.state.setText(
-                f"{'● Recording' if recorder else 'Saved'} {latest.files.stem}  {length}"
-            )
+            state = "● Recording" if recorder else "Saved"
+            self.state.setText(f"{state} {length}  {latest.files.stem}")
 
     def _toggle(self) -> None:
         if self._session.recorder:
@@ -118,13 +117,9 @@ class RecordButton(QWidget):
     def _usual(self) -> Destination:
         if self._session.recorders:
             return self._session.recorders[-1].files.destination
-        documents = QStandardPaths.writableLocation(
-            QStandardPaths.StandardLocation.DocumentsLocation
-        )
-        return Destination(
-            Path(documents, "Phasewell"), "sim" * self._session.info.simulated, self._task
-        )
+        return Destination(Memory().study_folder, "sim" * self._session.info.simulated, self._task)
 
     def _begin(self, destination: Destination) -> None:
         self._session.record(destination, self._details)
+        Memory().add("studies", [str(destination.root.absolute())])
         self.refresh()

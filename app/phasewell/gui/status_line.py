@@ -15,8 +15,7 @@ class StatusLine(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.figures = theme.label(style="muted")
-        self.problems = theme.label(style="warning")
-        self.problems.setWordWrap(True)
+        self.problems = theme.paragraph(style="warning")
         row = QHBoxLayout(self)
         row.setContentsMargins(2, 0, 2, 0)
         row.setSpacing(20)

@@ -72,7 +72,7 @@ class SwitchPanel(QWidget):
         super().__init__()
         self.plot = TimePlot(sfreq, names_events=False)
         self.lamp = Lamp()
-        self.caption, self.count = theme.label(style="muted"), theme.label()
+        self.caption, self.count = theme.Caption(style="muted"), theme.label()
         self._calibrated = threshold
         self._range = (-max(threshold / 2, 2.0), max(2 * threshold, threshold + 2.5))
         self.plot.setYRange(*self._range, padding=0.04)

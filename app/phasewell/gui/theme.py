@@ -1,7 +1,7 @@
 """The windows' colours and style. Meaning never rests on red against green."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QFontDatabase, QPalette
+from PySide6.QtGui import QColor, QFontDatabase, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
@@ -16,6 +16,7 @@ WINDOW = "#0d1117"
 PANEL = "#151b23"
 RAISED = "#212a36"
 LINE = "#344050"
+HANDLE = "#5b6b80"
 TEXT = "#e6edf3"
 MUTED = "#97a3b3"
 TRACE = "#9ec5ea"
@@ -44,6 +45,7 @@ QPushButton#primary {{
     background: {ACCENT}; color: {WINDOW}; font-weight: 600; padding: 4px 16px;
     border: 2px solid {ACCENT}; border-radius: 4px;
 }}
+QPushButton#primary:disabled {{ background: {RAISED}; border-color: {RAISED}; color: {MUTED}; }}
 QPushButton#primary:focus, QPushButton#primary:hover {{ border-color: {TEXT}; }}
 QListWidget#menu {{
     background: {PANEL}; border: 1px solid {RAISED}; border-radius: 6px; font-size: 14px;
@@ -58,6 +60,20 @@ QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
     width: 12px; height: 12px; background: {RAISED}; border: 1px solid {MUTED}; border-radius: 2px;
 }}
 QCheckBox::indicator:unchecked:focus {{ border-color: {ACCENT}; background: {LINE}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QPushButton:focus, QCheckBox:focus, QComboBox:!editable:!on:focus {{ color: {ACCENT}; }}
+QListWidget#ticks {{ outline: none; }}
+QListWidget#ticks::item {{ padding: 2px; }}
+QListWidget#ticks::item:focus {{ background: {LINE}; }}
+QFileDialog QToolButton {{ background: {MUTED}; border-radius: 3px; }}
+QScrollBar {{ background: {PANEL}; }}
+QScrollBar:vertical {{ width: 12px; }}
+QScrollBar:horizontal {{ height: 12px; }}
+QScrollBar::handle {{ background: {HANDLE}; border-radius: 4px; margin: 2px; }}
+QScrollBar::handle:vertical {{ min-height: 24px; }}
+QScrollBar::handle:horizontal {{ min-width: 24px; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QTabBar {{ outline: none; }}
 QTabBar::tab {{ color: {MUTED}; padding: 6px 12px; border-bottom: 2px solid {RAISED}; }}
 QTabBar::tab:selected {{ color: {TEXT}; border-color: {ACCENT}; }}
@@ -83,6 +99,22 @@ def apply(application: QApplication) -> None:
     font.setPixelSize(12)
     application.setFont(font)
     application.setStyleSheet(_STYLE)
+
+
+class Caption(QLabel):
+    """A line that is cut short where there is no room, and so never widens its window."""
+
+    def __init__(self, text: str = "", style: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setObjectName(style)
+        self.setMinimumWidth(1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideRight, self.width() + 1
+        )
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment().value, text)
 
 
 def label(text: str = "", style: str = "") -> QLabel:
@@ -135,10 +167,8 @@ def panel(heading: str, beside: list[QWidget], body: QWidget) -> QFrame:
     frame.setObjectName("panel")
     top = QHBoxLayout()
     top.setSpacing(10)
-    top.addWidget(label(heading, "heading"))
+    top.addWidget(Caption(heading, "heading"))
     for number, widget in enumerate(beside):
-        if number == 0:
-            widget.setMinimumWidth(1)
         top.addWidget(widget, stretch=int(number == 0))
     column = QVBoxLayout(frame)
     column.setContentsMargins(10, 6, 8, 4)

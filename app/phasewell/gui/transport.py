@@ -49,7 +49,7 @@ class Transport(QWidget):
             self.task.pressed.connect(lambda: self.perform(True))
             self.task.released.connect(lambda: self.perform(False))
             row.addWidget(self.task)
-            row.addWidget(theme.label("It also does so by itself now and then.", "muted"))
+            row.addWidget(theme.Caption("It also does so by itself now and then.", "muted"))
         if not session.seekable:
             row.addStretch()
         row.addWidget(self._time)

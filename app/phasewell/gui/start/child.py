@@ -85,7 +85,7 @@ class Child:
             case {"kind": "console", "recording": recording}:
                 self.has_console, self.recording = True, recording
             case {"kind": "result", "fields": fields, "lines": lines}:
-                self.fields = fields
+                self.fields, self.recording = fields, False
                 self.lines += [""] * bool(self.lines) + lines
             case {"kind": "error", "text": text}:
                 self.error = text

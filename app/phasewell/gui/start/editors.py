@@ -127,7 +127,9 @@ class Checklist(QListWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setFixedHeight(4 * (self.fontMetrics().height() + 6) + 6)
+        self.setObjectName("ticks")
+        self.setSelectionMode(self.SelectionMode.NoSelection)
+        self.setFixedHeight(round(4.5 * (self.fontMetrics().height() + 4)))
         self._before = Qt.CheckState.Unchecked
         self.itemPressed.connect(self._note)
         self.itemClicked.connect(self._tick)

@@ -103,7 +103,8 @@ class Form(QWidget):
         """An option that has an answer stays in view, so that none acts unseen."""
         answers = self.answers()
         for key, editor in self.editors.items():
-            put_away = editor.field.more and not (self.more.isChecked() or answers[key])
+            in_use = answers[key] or editor.hasFocus()
+            put_away = editor.field.more and not (self.more.isChecked() or in_use)
             self._rows.setRowVisible(editor, editor.applies and not put_away)
 
     def _show_more(self, shown: bool) -> None:

@@ -46,13 +46,14 @@ class JobPage(QWidget):
         super().__init__()
         _log.info("The start window runs: %s", command_line(arguments))
         self.state, self.bar = theme.paragraph(style="heading"), QProgressBar(textVisible=False)
-        self.bar.setFixedHeight(8)
+        self.bar.setFixedHeight(12)
         self.text = theme.text_box("What the job said")
         self.command = QLineEdit(command_line(arguments), readOnly=True, cursorPosition=0)
         self.cancel = QPushButton("&Cancel", autoDefault=True)
         self.cancel.clicked.connect(self._cancel)
         self.steps: list[QPushButton] = []
         self._buttons = QHBoxLayout()
+        self._browses = "--browse" in arguments
         self._n_shown, self._force_after_s = 0, float("inf")
         self._arrange()
         self._timer = QTimer(self, interval=_POLL_MS)
@@ -107,10 +108,10 @@ class JobPage(QWidget):
             words = "Stopping…"
         elif child.recording:
             words = "● Recording, in the console. Closing this window does not end it."
+        elif child.fields is not None:
+            words = "Close the maps' window when you are done." if self._browses else "Finishing…"
         elif child.has_console:
             words = "The console is open. Close it when you are done."
-        elif "--browse" in self.command.text() and has_window:
-            words = "The maps open in their own window. Close it when you are done."
         else:
             words = child.step or "Starting…"
         self.state.setText(words)

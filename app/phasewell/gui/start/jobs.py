@@ -42,6 +42,9 @@ _SPEED = Choice(
     "Speed",
     choices=(("", "Real time"), ("2", "2×"), ("5", "5×"), ("10", "10×"), ("max", "Full speed")),
 )
+_SPEAKER = Field(
+    "speaker", "Speaker", usual="The rig's; or type part of a name", more=True, kept=True
+)
 _MODEL = Output(
     "output",
     "Save as",
@@ -97,11 +100,18 @@ def _sitting(protocol: str = "", asked_apart: tuple[str, ...] = ()) -> tuple[Fie
             choices=_named("left", "right", "ambidextrous", usual="Not given"),
             more=True,
         ),
-        Number("screen", "Subject's monitor", usual="The last", whole=range(1, 17), more=True),
-        Flag("windowed", "Window", "Do not fill that monitor", more=True),
-        Flag("photodiode", "Photodiode", "Flip a corner's patch with every screen", more=True),
-        Field("speaker", "Speaker", usual="The rig's, or words of another's name", more=True),
         replace(_SPEED, hint="Only for rehearsing with the simulated subject.", more=True),
+        Number(
+            "screen",
+            "Subject's monitor",
+            usual="The last",
+            whole=range(1, 17),
+            more=True,
+            kept=True,
+        ),
+        Flag("windowed", "Window", "Do not fill that monitor", more=True),
+        Flag("photodiode", "Photodiode", "Flip a patch with each screen", more=True, kept=True),
+        _SPEAKER,
     )
 
 
@@ -129,7 +139,7 @@ EXPERIMENT = Job(
     (
         Protocol("protocol", "Protocol", prefix="", kept=True, needed="Choose a protocol."),
         *_sitting(),
-        Field("microphone", "Microphone", usual="The rig's, or words of another's name", more=True),
+        replace(_SPEAKER, key="microphone", label="Microphone"),
         File("model", "Decoder for feedback", shelf="decoders", usual="None", more=True),
         Number("seed", "Seed", usual="Drawn anew", whole=range(1_000_000), more=True),
     ),
