@@ -76,6 +76,20 @@ def test_a_backlog_after_a_busy_spell_is_not_taken_for_a_loss():
         stop = item.stop
 
 
+@pytest.mark.parametrize(
+    ("faults", "pauses_s"),
+    [("drift=1", [0.3] + [0, 0, 0, 0.125] * 12), ("unplug=10.25", [0.6])],
+    ids=["a starved computer clears it slowly", "the device fails before it is cleared"],
+)
+def test_a_backlog_moves_no_sample_even_if(faults, pauses_s):
+    (supervisor, clock), pauses_s, stop = supervised(faults), iter(pauses_s), 0
+    while isinstance(item := supervisor.read(64), Block) and stop < 15 * 256:
+        assert item.start == stop
+        if (stop := item.stop) >= 2560:
+            clock.sleep(next(pauses_s, 0))
+    assert stop >= 10.25 * 256
+
+
 def test_a_drifting_rate_is_fitted_so_that_a_marker_lands_within_a_sample():
     supervisor, clock = supervised("drift=100")
     while clock.now() < 300:

@@ -1,6 +1,7 @@
 """Keeping a live source on the time line, through stalls, silent losses and reconnection."""
 
 import logging
+import math
 from collections import deque
 from contextlib import suppress
 from dataclasses import replace
@@ -18,10 +19,38 @@ REOPEN_S = 1.5
 _FIRST_DATA_S = 5.0
 _RETRY_S = 0.5
 _LATE_S = 0.1  # Lateness beyond this, if it stays, means that samples were lost.
-_STEADY_S = 0.5
-_JITTER_S = 0.02
+_STEADY_S, _UNSTEADY_S = 0.5, 2.0
+_JITTER_S, _UNEVEN_S = 0.02, 0.05
 _AHEAD_S = 0.1  # A sound server hands a block over before its time is up.
 _OLDEST_STAMP_S = 2.0
+
+
+class _Lateness:
+    """How late the held blocks were. After a loss it is even, and in a backlog it is not."""
+
+    def __init__(self) -> None:
+        self.least_s, self._most_s = math.inf, -math.inf
+        self._fell_s = self._rose_s = -math.inf
+
+    @property
+    def even(self) -> bool:
+        return self._most_s - self.least_s < _UNEVEN_S
+
+    @property
+    def lost_s(self) -> float:
+        return self.least_s if math.isfinite(self.least_s) else 0.0
+
+    def add(self, late_s: float, now_s: float) -> None:
+        if late_s < self.least_s - _JITTER_S:
+            self._fell_s = now_s
+        elif late_s > self.least_s + _UNEVEN_S:
+            self._rose_s = now_s
+        self.least_s, self._most_s = min(late_s, self.least_s), max(late_s, self._most_s)
+
+    def has_stayed(self, now_s: float) -> bool:
+        """Uneven arrivals may be this computer's doing, so they get longer to catch up."""
+        steady_s = _STEADY_S if now_s - self._rose_s > _STEADY_S else _UNSTEADY_S
+        return now_s - self._fell_s > steady_s
 
 
 class Supervisor:
@@ -40,10 +69,10 @@ class Supervisor:
         self._clock: Clock | None = None
         self._ready: deque[Block | Gap] = deque()
         self._held: list[Block] = []
-        self._least_late = (0.0, 0.0)  # The least lateness of the held blocks, and since when.
+        self._lateness = _Lateness()
         self._offset = 0  # From the device's count to the time line.
         self._next = 0
-        self._heard_s = self._tried_s = self._last_stamp_s = -np.inf
+        self._heard_s = self._tried_s = self._last_stamp_s = -math.inf
         self._set_back_s = 0.0  # How far the device's time stamps have jumped back.
         self._connected = self._restarted = False
         self._cause = ""
@@ -81,7 +110,7 @@ class Supervisor:
 
     def drain(self) -> list[Block | Gap]:
         """What is still held, for when acquisition stops."""
-        self._release(self._least_late[0])
+        self._release(self._lateness.lost_s)
         return [self._ready.popleft() for _ in range(len(self._ready))]
 
     def close(self) -> None:
@@ -94,6 +123,8 @@ class Supervisor:
             item = self._source.read(max_samples)
         except Exception as error:  # Whatever a driver raises, the recording has to go on.
             _log.exception("%s failed.", self.info.name)
+            if not self._lateness.even and not self._restarted:
+                self._release(0)  # A backlog, which is what a driver has when it overruns.
             self._disconnect(str(error).rstrip(".") or type(error).__name__)
             return True
         now_s = clock.now()
@@ -129,16 +160,13 @@ class Supervisor:
     def _accept(self, block: Block, now_s: float) -> None:
         assert block.stamp_s is not None
         late_s = block.stamp_s - self.fit.time_of(block.stop - 1 + self._offset)
-        first = not any(held.stop > held.start for held in self._held)
         self._held.append(block)
         if not self.fit.ready or (late_s < _LATE_S and not self._restarted):
             self._release(0)
-        elif first or late_s < self._least_late[0] - _JITTER_S:
-            self._least_late = (late_s, now_s)
-        else:
-            self._least_late = (min(late_s, self._least_late[0]), self._least_late[1])
-            if now_s - self._least_late[1] > _STEADY_S:
-                self._release(self._least_late[0])
+            return
+        self._lateness.add(late_s, now_s)
+        if self._lateness.has_stayed(now_s):
+            self._release(self._lateness.lost_s)
 
     def _release(self, late_s: float) -> None:
         if not self._held:
@@ -156,11 +184,11 @@ class Supervisor:
             self._next = placed.stop
             if block.stamp_s is not None:
                 self.fit.observe(placed.stop - 1, block.stamp_s)
-        self._held, self._restarted, self._least_late = [], False, (0.0, 0.0)
+        self._held, self._restarted, self._lateness = [], False, _Lateness()
 
     def _disconnect(self, cause: str) -> None:
         _log.warning("Lost %s: %s.", self.info.name, cause)
-        self._release(self._least_late[0])
+        self._release(self._lateness.lost_s)
         self._connected, self._cause = False, cause
         with suppress(Exception):
             self._source.close()
