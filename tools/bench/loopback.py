@@ -1,7 +1,9 @@
 """A sound card for computers that have none: a private PulseAudio server that hears itself."""
 
 import os
+import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -11,6 +13,11 @@ from pathlib import Path
 DEVICE = "pulse"
 
 _SINK = "sink_name=loop rate=48000 channels=2 format=float32le"
+
+
+def has_loopback() -> bool:
+    """Only on Linux does PortAudio reach PulseAudio, through ALSA."""
+    return sys.platform == "linux" and all(map(shutil.which, ("pulseaudio", "pactl", "pacat")))
 
 
 @contextmanager
@@ -24,10 +31,7 @@ def sound_loopback() -> Iterator[dict[str, str]]:
             *("--disable-shm=yes", "--realtime=no", "--high-priority=no"),
             *("-L", f"module-native-protocol-unix socket={socket} auth-anonymous=1"),
             # Without norewinds, the sink underflows at the start and then runs late.
-            *(
-                "-L",
-                f"module-null-sink {_SINK} norewinds=1",
-            ),
+            *("-L", f"module-null-sink {_SINK} norewinds=1"),
         ]
         environment = {**os.environ, **found_by, "HOME": folder}
         with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as server:
