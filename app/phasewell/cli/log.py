@@ -15,7 +15,7 @@ class _SharedFile(RotatingFileHandler):
         self.let_go()
 
     def let_go(self) -> None:
-        stream, self.stream = self.stream, None  # type: ignore[assignment]
+        stream, self.stream = self.stream, None
         if stream:
             with suppress(OSError):
                 stream.close()

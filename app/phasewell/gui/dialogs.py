@@ -2,8 +2,27 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout, QWidget
+
+from phasewell.gui import theme
+
+
+class TextDialog(QDialog):
+    """For text that is long, or set in columns."""
+
+    def __init__(self, parent: QWidget, title: str, text: str, note: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.text, self.note = theme.text_box(title), theme.paragraph(note, "muted")
+        self.text.setPlainText(text)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        for widget in (self.text, self.note, self.buttons):
+            column.addWidget(widget)
+        self.resize(QSize(860, 480).boundedTo(self.screen().availableSize() * 0.9))
 
 
 def message(

@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit
 
 from phasewell.dsp.chain import Summary
 from phasewell.experiment.scheduler import Scheduler
-from phasewell.gui import dialogs
 from phasewell.gui.console import Console
+from phasewell.gui.dialogs import TextDialog
 from phasewell.gui.operator_controls import OperatorControls
 from phasewell.gui.operator_panel import OperatorPanel
 from phasewell.gui.subject_window import SubjectWindow, key_name
@@ -22,7 +22,7 @@ class ExperimentConsole(Console):
         self.scheduler, self.subject = scheduler, subject
         self.buttons = OperatorControls(scheduler)
         self.panel = OperatorPanel(scheduler, self.buttons)
-        self.report: QMessageBox | None = None
+        self.report: TextDialog | None = None
         super().__init__(scheduler.stage.session, summary, side=self.panel, footer=self.buttons)
         self.electrodes_button.setChecked(not scheduler.begun)
         self.buttons.going_on.connect(self._go_on)
@@ -66,8 +66,7 @@ class ExperimentConsole(Console):
         if self.scheduler.over:
             self._uncover()
         if self.scheduler.over and notice and self.report is None:
-            self.report = dialogs.message(self, "Report", notice, QMessageBox.Icon.NoIcon)
-            self.report.setModal(False)
+            self.report = TextDialog(self, "Report", notice)
             self.report.show()
 
     def _go_on(self) -> None:

@@ -94,6 +94,7 @@ class FeedbackWindow(QWidget):
         self.mode.addItems(["Momentary", "Toggle"])
         self.mode.setCurrentIndex(controls.mode == "toggle")
         self.mode.setAccessibleName("Mode")
+        self.mode.setToolTip("Momentary: a brief press. Toggle: on until the next activation.")
         self.confirm, self.sound = QCheckBox("Ask to &confirm"), QCheckBox("S&ound")
         self.confirm.setChecked(controls.confirm)
         self.sound.setChecked(True)
@@ -107,7 +108,7 @@ class FeedbackWindow(QWidget):
         self._timer = QTimer(self, interval=40)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
-        self.resize(560, 270)
+        self.resize(480, 220)
 
     def refresh(self) -> None:
         session = self._session

@@ -47,7 +47,7 @@ class AddRunDialog(QDialog):
         form.addRow("", self.known)
         form.addRow(self.problem)
         form.addRow(buttons)
-        self.setMinimumWidth(460)
+        self.resize(480, self.heightForWidth(480))
 
     def _list_items(self, kind: str) -> None:
         plans = [plan for plan in self._scheduler.protocol.possible if plan.slot.kind == kind]

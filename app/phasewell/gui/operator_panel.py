@@ -18,6 +18,7 @@ _PLACES = {
     "finished": "The sitting is complete. You can close this window.",
     "stopped": "The sitting was stopped. You can close this window.",
 }
+_WRAPPING_UP = "The subject is done. Wait for the results…"
 _ONE_MONITOR = "The subject's window will cover this one. Escape pauses, and brings it back."
 
 
@@ -59,7 +60,8 @@ class OperatorPanel(QWidget):
             where += " · paused"
         elif scheduler.paused:
             where += " · pausing after this trial"
-        self.place.setText(_PLACES.get(progress.state, where))
+        wrapping_up = progress.state == "finished" and not scheduler.over
+        self.place.setText(_WRAPPING_UP if wrapping_up else _PLACES.get(progress.state, where))
         if progress.state != "stopped":
             self.bar.setValue(round(1000 * (1 - scheduler.left_s / scheduler.total_s)))
             self.bar.setFormat(f"{clock_text(scheduler.left_s)} left")
@@ -72,7 +74,8 @@ class OperatorPanel(QWidget):
         good = good_trials(scheduler, most=4)
         self.good.setText(f"Fewest good trials: {good}" if good else "")
         self.good.setToolTip(f"<p>{html.escape(good_trials(scheduler))}</p>" if good else "")
-        self.notice.setText(self._controls.refusal or progress.notice.partition("\n")[0])
+        notice = "" if scheduler.over else progress.notice.partition("\n")[0]  # Then in a dialog.
+        self.notice.setText(self._controls.refusal or notice)
         if listener := scheduler.listener:
             level_db = max(20 * math.log10(listener.level or 1e-9), _QUIETEST_DB)
             self.level.setValue(min(round(level_db), 0))

@@ -61,7 +61,8 @@ QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
 }}
 QCheckBox::indicator:unchecked:focus {{ border-color: {ACCENT}; background: {LINE}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QPushButton:focus, QCheckBox:focus, QComboBox:!editable:!on:focus {{ color: {ACCENT}; }}
+QComboBox QListView {{ background: {RAISED}; border: 1px solid {HANDLE}; }}
+QCheckBox:focus, QComboBox:!editable:!on:focus {{ color: {ACCENT}; }}
 QListWidget#ticks {{ outline: none; }}
 QListWidget#ticks::item {{ padding: 2px; }}
 QListWidget#ticks::item:focus {{ background: {LINE}; }}

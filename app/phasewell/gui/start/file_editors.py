@@ -24,8 +24,7 @@ from phasewell.gui.start.memory import Memory, Shelf
 _RECORDINGS = "*.vhdr *.edf *.bdf *.dat *.xdf *.fif *.set *.gdf *.cnt *.mat *.csv *.txt"
 _KINDS: dict[Shelf, str] = {
     "recordings": f"Recordings ({_RECORDINGS})",
-    "switches": "Switches and decoders (*.model)",
-    "decoders": "Decoders (*.model)",
+    "models": "Switches and decoders (*.model)",
     "rigs": "Rig files (*.toml)",
     "protocols": "Protocols (*.toml)",
 }
@@ -85,7 +84,8 @@ class FileEditor(Editor[fields.File]):
 
 class FilesEditor(Editor[fields.Files]):
     def build(self) -> None:
-        self.list = QListWidget(textElideMode=Qt.TextElideMode.ElideLeft)
+        self.list = QListWidget()
+        self.list.setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.list.setFixedHeight(3 * (self.fontMetrics().height() + 6) + 6)
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -54,7 +54,8 @@ class Form(QWidget):
         self.job = job
         self.editors = {field.key: _EDITORS[type(field)](field, memory) for field in job.fields}
         self.more, self.problem = QCheckBox("More &options"), theme.paragraph(style="warning")
-        self.start = QPushButton(job.action, objectName="primary", autoDefault=True)
+        self.start = QPushButton(job.action, autoDefault=True)
+        self.start.setObjectName("primary")
         self._rows, self._scroller = QFormLayout(), QScrollArea(widgetResizable=True)
         self._arrange()
         # Editors that follow the answers may change their own, so this waits for the event loop.

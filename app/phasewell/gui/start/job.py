@@ -24,6 +24,8 @@ class Job:
     """The words on its button."""
     command: tuple[str, ...]
     fields: tuple[Field, ...] = ()
+    elsewhere: tuple[tuple[str, str], ...] = ()
+    """Options that its messages name and that another form has, with where to find them."""
 
     @property
     def is_sitting(self) -> bool:
@@ -58,5 +60,5 @@ class Job:
 
     def reworded(self, text: str) -> str:
         """A command's message, with each option that the form has called as the form calls it."""
-        labels = {field.key: f"“{field.label}”" for field in self.fields}
+        labels = {field.key: f"“{field.label}”" for field in self.fields} | dict(self.elsewhere)
         return re.sub(r"(?<!\S)--([a-z-]+)\b", lambda found: labels.get(found[1], found[0]), text)

@@ -140,7 +140,7 @@ EXPERIMENT = Job(
         Protocol("protocol", "Protocol", prefix="", kept=True, needed="Choose a protocol."),
         *_sitting(),
         replace(_SPEAKER, key="microphone", label="Microphone"),
-        File("model", "Decoder for feedback", shelf="decoders", usual="None", more=True),
+        File("model", "Decoder for feedback", shelf="models", usual="None", more=True),
         Number("seed", "Seed", usual="Drawn anew", whole=range(1_000_000), more=True),
     ),
 )
@@ -164,6 +164,7 @@ CALIBRATION = Job(
         ),
         *_sitting(_CALIBRATION, asked_apart=("task",)),
     ),
+    elsewhere=(("idle", "“Rest only”, under “From recordings”"),),
 )
 TRAIN_SWITCH = Job(
     "From recordings",
@@ -187,7 +188,7 @@ SWITCH = Job(
     ("switch",),
     (
         _SOURCE,
-        File("model", "Switch", shelf="switches", needed="Choose a switch, or calibrate one."),
+        File("model", "Switch", shelf="models", needed="Choose a switch, or calibrate one."),
         Choice(
             "send",
             "When it fires",
@@ -209,7 +210,7 @@ REPLAY = Job(
     ("replay",),
     (
         _RECORDING,
-        File("model", "Switch or decoder", shelf="switches", usual="None"),
+        File("model", "Switch or decoder", shelf="models", usual="None"),
         *(_SPEED, _CHANNELS, _CROP, _SFREQ),
     ),
 )

@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 
-Shelf = Literal["recordings", "switches", "decoders", "rigs", "protocols", "studies", "results"]
+Shelf = Literal["recordings", "models", "rigs", "protocols", "studies", "results"]
 
 _MOST_RECENT = 12
 _Lists = dict[str, tuple[str, ...]]

@@ -63,9 +63,9 @@ def next_steps(job: Job, answers: Answers, found: Found) -> Iterator[ToForm | To
         yield ToFile("Show the folder", Path(written).parent)
 
 
-def remember_results(job: Job, found: Found, memory: Memory) -> None:
+def remember_results(found: Found, memory: Memory) -> None:
     memory.add("recordings", reversed(found.get("recordings") or ()))
     if saved := found.get("saved"):
         memory.add("recordings", [saved])
     if model := found.get("model"):
-        memory.add("decoders" if job is jobs.TRAIN_DECODER else "switches", [model])
+        memory.add("models", [model])

@@ -65,11 +65,11 @@ class OptionsEditor(Editor[fields.ProtocolOptions]):
         if protocol != self._protocol:
             self._protocol = protocol
             self._offer({})
-        if protocol:
-            self._lookup.ask(protocol, first(answers, "language"))
-        else:
+        if not protocol:
             self._lookup.forget()
             self.say("They appear here once a protocol is chosen.")
+        elif self._lookup.ask(protocol, first(answers, "language")):
+            self.say("Reading them…")
 
     def answer(self) -> Answer:
         given = {

@@ -130,8 +130,9 @@ class SourceEditor(Editor[fields.Source]):
             self.warn(_ADDRESSES[self._driver].none_found)
             return
         self.say(f"Found: {', '.join(found)}.")
-        if not self.address.currentText():
-            self.address.setCurrentIndex(0)
+        if self.address.isVisible():
+            self.address.setFocus()
+            self.address.showPopup()  # None is chosen for the user: the first may be a modem.
 
     def _open_rig(self) -> None:
         if name := choose_file(self, "Open a rig file", "rigs", self.memory):

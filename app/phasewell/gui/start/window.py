@@ -4,7 +4,6 @@ import logging
 import signal
 import sys
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QUrl
@@ -49,11 +48,14 @@ class StartWindow(QWidget):
         self._forms: dict[Job, Form] = {}
         self._leaving = False
         self.page: JobPage | None = None
-        self.menu = QListWidget(objectName="menu", accessibleName="Jobs")
+        self.menu = QListWidget()
+        self.menu.setObjectName("menu")
+        self.menu.setAccessibleName("Jobs")
         self.menu.addItems(list(MENU))
         self.log = QPushButton("Open the &log", autoDefault=True)
         self.heading, self.stack = theme.label(style="banner"), QStackedWidget()
-        self.tabs = QTabBar(expanding=False, drawBase=False, accessibleName="Kind of job")
+        self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=False)
+        self.tabs.setAccessibleName("Kind of job")
         self._arrange()
         self.menu.currentRowChanged.connect(self._show_group)
         self.menu.itemClicked.connect(lambda: self._show_tab(self.tabs.currentIndex()))
@@ -107,11 +109,14 @@ class StartWindow(QWidget):
             if widget.focusPolicy().value & Qt.FocusPolicy.TabFocus.value
             and widget.window() is self
             and widget.isVisible()
+            and widget.isEnabled()
             and not widget.focusProxy()
         ]
-        for before, after in pairwise(sorted(stops, key=lambda widget: widget is self.log)):
-            self.setTabOrder(before, after)
-        return super().focusNextPrevChild(forward)
+        stops.sort(key=lambda widget: widget is self.log)
+        at = next((at for at, widget in enumerate(stops) if widget.hasFocus()), -1)
+        reason = Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason
+        stops[(at + (1 if forward else -1)) % len(stops)].setFocus(reason)
+        return True
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """A console lives on. Other work would end unseen, so it is cancelled, on consent."""
@@ -179,7 +184,7 @@ class StartWindow(QWidget):
         self._allow_choice(True)
         steps: list[ToForm | ToFile] = []
         if child.fields is not None:
-            remember_results(job, child.fields, self._memory)
+            remember_results(child.fields, self._memory)
             steps += next_steps(job, answers, child.fields)
         page.offer([*steps, back := ToForm("&Back", job, {})])
         if self._leaving:

@@ -1,0 +1,177 @@
+"""The start window's logic, with no window: forms to commands, memory, and what comes next."""
+
+import json
+from pathlib import Path
+
+import pytest
+import typer
+
+from phasewell.cli.main import app
+from phasewell.decoding.decoders.recipes import RECIPES
+from phasewell.experiment.protocol import Choices, Protocol, find_protocol
+from phasewell.gui.start import fields, jobs, lookups
+from phasewell.gui.start.job import AnswerError
+from phasewell.gui.start.memory import Memory
+from phasewell.gui.start.next_steps import ToForm, next_steps
+from phasewell.stream import Event
+from tests.commands import phasewell
+from tests.signals import noise, write_edf
+
+JOBS = [job for group in jobs.MENU.values() for job in group]
+SITTING = {
+    "protocol": ("p300-speller",),
+    "source": ("synthetic",),
+    "subject": ("1",),
+    "out": (".",),
+}
+
+
+def parsed(arguments):
+    """What the real command line makes of them."""
+    command = typer.main.get_command(app).commands[arguments[0]]
+    return command.make_context(arguments[0], arguments[1:]).params
+
+
+def field_of(job, key):
+    return next(field for field in job.fields if field.key == key)
+
+
+def example(field):
+    match field:
+        case fields.Output():
+            return ("-new" + field.kinds[0][0],)
+        case fields.Choice():
+            return (field.choices[-1][0],)
+        case fields.Span() | fields.Events(contrast=True):
+            return ("-1", "2")
+        case fields.File():
+            return ("--help",)
+    return ("1",)
+
+
+@pytest.mark.parametrize("job", JOBS, ids=lambda job: job.title)
+def test_every_answer_of_every_form_reaches_its_command(job):
+    answers = {field.key: example(field) for field in job.fields}
+    whole = parsed(job.arguments(answers))
+    for field in job.fields:
+        if not field.needed:
+            assert parsed(job.arguments(answers | {field.key: ()})) != whole, field.key
+    assert job.arguments(answers)[0] == job.command[0]
+
+
+def test_names_that_begin_with_a_dash_stay_names():
+    given = {"files": ("-a.edf", ' "--json" '), "active": ("-1", "b"), "output": ("-o.model",)}
+    found = parsed(jobs.TRAIN_SWITCH.arguments(given))
+    assert list(map(Path, found["files"])) == [Path.cwd() / "-a.edf", Path.cwd() / "--json"]
+    assert (found["active"], found["json"]) == ("-1,b", False)
+
+
+@pytest.mark.parametrize(
+    ("key", "answer", "words"),
+    [
+        ("subject", " ", "subject's code"),
+        ("subject", "Ana María", "never a name"),
+        ("source", "cyton", "serial port"),
+        ("age", "3.5", "from 0 to 120"),
+    ],
+)
+def test_an_answer_that_will_not_do_is_named(key, answer, words):
+    with pytest.raises(AnswerError, match=words) as caught:
+        jobs.EXPERIMENT.arguments(SITTING | {key: (answer,)})
+    assert caught.value.key == key
+
+
+def test_numbers_take_a_decimal_comma_and_come_in_whole_pairs():
+    given = {"files": ("a.edf",), "crop": ("0,5", "2")}
+    assert parsed(jobs.REPLAY.arguments(given))["crop"] == (0.5, 2)
+    for crop, words in ((("1", ""), "both"), (("1", "nan"), "not a number")):
+        with pytest.raises(AnswerError, match=words):
+            jobs.REPLAY.arguments(given | {"crop": crop})
+
+
+def test_a_suggested_name_is_free_and_a_taken_one_is_refused(tmp_path):
+    report = field_of(jobs.MAPS, "report")
+    (taken := report.suggestion("/data/run_eeg.vhdr", tmp_path, ".html")).touch()
+    assert taken.name == "run-maps.html"
+    assert report.suggestion("/data/run_eeg.vhdr", tmp_path, ".html").name == "run-maps-2.html"
+    with pytest.raises(AnswerError, match="exists already"):
+        jobs.MAPS.arguments({"files": ("a.edf",), "report": (str(taken),)})
+
+
+def test_the_choices_are_those_that_the_product_has():
+    assert set(dict(field_of(jobs.EVALUATE, "decoder").choices)) == set(RECIPES)
+    calibration = Protocol(find_protocol(jobs.CALIBRATION.command[1]), Choices(0))
+    tasks = {item["name"] for item in calibration.tables.lists["tasks"]}
+    assert set(dict(field_of(jobs.CALIBRATION, "task").choices)) == tasks
+
+
+def test_a_message_calls_an_option_as_the_form_does():
+    assert jobs.DESCRIBE.reworded("Give --sfreq, or --json, for a--sfreq.csv") == (
+        "Give “Rate in Hz”, or --json, for a--sfreq.csv"
+    )
+
+
+def test_events_are_offered_with_their_counts_and_their_common_stem(tmp_path):
+    labels = "think/a", "think/b", "think/b", "practice/think/a"
+    events = [Event(256 * at_s, 256, label) for at_s, label in enumerate(labels)]
+    write_edf(tmp_path / "a.edf", noise(2, 2560), names=("C3", "C4"), events=events)
+    assert lookups.events((str(tmp_path / "a.edf"),), "") == {
+        "think": "think, all kinds as one (3)",
+        "think/a": "think/a (1)",
+        "think/b": "think/b (2)",
+    }
+
+
+def test_a_calibration_leads_to_its_switch_or_else_to_a_second_try():
+    def forms(**found):
+        steps = next_steps(jobs.CALIBRATION, SITTING, {"recordings": ["r.vhdr"], **found})
+        return [(step.job, step.answers) for step in steps if isinstance(step, ToForm)]
+
+    assert forms(complete=True, model="m")[0] == (
+        jobs.SWITCH,
+        {"model": ("m",), "source": ("synthetic",)},
+    )
+    resumed, trained, _ = forms(complete=False, model=None)
+    assert resumed[1]["resume"]
+    assert trained == (jobs.TRAIN_SWITCH, {"files": ("r.vhdr",), "active": ("task",)})
+
+
+def test_rigs_and_folders_are_remembered_and_subjects_never(tmp_path):
+    rig, path = str(tmp_path / "booth.toml"), tmp_path / "new" / "memory.json"
+    given = SITTING | {"source": (rig,), "subject": ("zq7",), "out": (str(tmp_path),)}
+    jobs.EXPERIMENT.prepare(given, Memory(path))
+    memory = Memory(path)
+    assert memory.recent("rigs") == memory.answer("source") == (rig,)
+    assert memory.study_folder == tmp_path
+    assert "zq7" not in path.read_text("utf-8")
+
+
+def test_version_1_of_the_memory_is_read_and_a_newer_one_is_left_alone(tmp_path):
+    memory = Memory(tmp_path / "memory.json")
+    memory.path.write_text('{"format_version": 1, "recent": {"rigs": ["a", "b"]}, "answers": {}}')
+    memory.add("rigs", ["b"])
+    assert memory.recent("rigs") == ("b", "a")
+    memory.path.write_text('{"format_version": 2}')
+    memory.add("rigs", ["c"])
+    assert json.loads(memory.path.read_text()) == {"format_version": 2}
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"\xff{", b"[1]", b'{"recent": 3}', b'{"recent": {"rigs": [1, "\\u0000"]}}']
+)
+def test_a_damaged_memory_is_an_empty_one(tmp_path, content):
+    memory = Memory(tmp_path / "memory.json")
+    memory.path.write_bytes(content)
+    memory.add("rigs", ["a"])
+    assert memory.recent("rigs") == ("a",)
+
+
+def test_a_memory_that_cannot_be_written_stops_nothing(tmp_path):
+    (tmp_path / "file").touch()
+    memory = Memory(tmp_path / "file" / "memory.json")
+    memory.add("rigs", ["a"])
+    assert memory.recent("rigs") == ()
+
+
+def test_with_no_display_the_plain_command_prints_its_help():
+    assert "Usage: phasewell" in phasewell().succeeded().out

@@ -1,0 +1,227 @@
+"""Real jobs, begun from the real start window."""
+
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from phasewell import open_recording
+from phasewell.gui.start import jobs
+from phasewell.gui.start.memory import Memory
+from phasewell.gui.start.text_dialogs import LogDialog, RigDialog
+from phasewell.gui.start.window import StartWindow
+from phasewell.stream import Event
+from tests.gui.test_console import click, until
+from tests.signals import noise, write_edf
+from tests.sittings import SMALL, written
+
+Key = Qt.Key
+NAMES = ("C3", "Cz", "C4", "Pz")
+
+ORPHANING = """
+import os, sys, time
+from phasewell.gui.start.child import Child
+
+child = Child(sys.argv[1:])
+while not (child.recording or child.ending):
+    child.poll()
+    time.sleep(0.05)
+os._exit(child.recording and 9)
+"""
+
+
+@pytest.fixture
+def memory(tmp_path):
+    made = Memory(tmp_path / "memory.json")
+    made.add("studies", [str(tmp_path / "study")])
+    made.add("results", [str(tmp_path / "results")])
+    return made
+
+
+@pytest.fixture
+def window(qtbot, screen, memory, log_folder, monkeypatch):
+    for name in screen.keys() & {"DISPLAY", "QT_QPA_PLATFORM"}:
+        monkeypatch.setenv(name, screen[name])
+    monkeypatch.setenv("PULSE_SERVER", "unix:/nonexistent")
+    made = StartWindow(memory, log_folder / "phasewell.log")
+    qtbot.addWidget(made)
+    with qtbot.waitActive(made):
+        made.show()
+        made.activateWindow()
+    yield made
+    if made.busy:
+        made.page.child.kill()
+        until(qtbot, lambda: not made.busy)
+
+
+@pytest.fixture
+def recording(tmp_path):
+    events = [Event(256 * at_s, 256, "<b>go" if at_s % 4 else "stop") for at_s in range(2, 20, 2)]
+    write_edf(path := tmp_path / "-a b.edf", noise(4, 256 * 22), names=NAMES, events=events)
+    return str(path)
+
+
+def press(qtbot, *keys, held=Qt.KeyboardModifier.NoModifier):
+    """To whatever has the focus, as a keyboard does."""
+    for key in keys:
+        qtbot.keyClick(QApplication.focusWidget(), key, held)
+
+
+def dialog(qtbot, kind=QMessageBox):
+    until(qtbot, lambda: isinstance(QApplication.activeModalWidget(), kind))
+    return QApplication.activeModalWidget()
+
+
+def ended(qtbot, window):
+    until(qtbot, lambda: not window.busy)
+    return window.page.child.ending
+
+
+def test_a_recording_is_converted_by_keyboard_alone(qtbot, window, recording, tmp_path, memory):
+    press(qtbot, *[Key.Key_Down] * 6, Key.Key_Return, *[Key.Key_Right] * 4, Key.Key_Tab)
+    assert window.form.job is jobs.CONVERT
+    press(qtbot, Key.Key_Return)
+    assert window.form.problem.text() == "Choose a recording."
+    qtbot.keyClicks(QApplication.focusWidget(), recording)
+    press(qtbot, Key.Key_Tab, Key.Key_Tab, Key.Key_Down, Key.Key_Down, Key.Key_Tab, Key.Key_Return)
+    assert ended(qtbot, window) == "done"
+    saved = tmp_path / "results" / "-a b.bdf"
+    assert open_recording(saved).event_counts == {"<b>go": 5, "stop": 4}
+    assert f"Saved {saved}" in window.page.text.toPlainText()
+    assert memory.recent("recordings") == (str(saved), recording)
+    press(qtbot, Key.Key_Escape)
+    assert window.form.answers()["output"] == (str(saved.with_stem("-a b-2")),)
+
+
+@pytest.mark.parametrize("group", jobs.MENU.values(), ids=jobs.MENU)
+def test_every_form_fits_a_small_screen_and_tab_reaches_all_of_it(qtbot, window, group):
+    for job in group:
+        window.open_form(job, {})
+        window.form.more.setChecked(True)
+        window.menu.setFocus()
+        reached = []
+        while not reached or reached[-1] is not window.menu:
+            press(qtbot, Key.Key_Tab)
+            reached.append(QApplication.focusWidget())
+            assert len(reached) < 100
+        shown = [e for e in window.form.editors.values() if e.isVisible() and e.focusProxy()]
+        usable = [editor.focusProxy() for editor in shown if editor.focusProxy().isEnabled()]
+        assert {*usable, window.form.start, window.log} <= set(reached)
+        assert window.minimumSizeHint().width() <= 800
+        assert window.minimumSizeHint().height() <= 480
+
+
+def test_an_error_is_a_plain_dialog_and_is_in_the_log(qtbot, window, tmp_path):
+    window.open_form(jobs.DESCRIBE, {"files": (str(tmp_path / "<b>gone.edf"),)})
+    window.form.start.click()
+    box = dialog(qtbot)
+    assert box.text().startswith(f"There is no file {tmp_path / '<b>gone.edf'}")
+    assert box.textFormat() == Qt.TextFormat.PlainText
+    assert window.form.isVisible()
+    click(box, "Open the log")
+    log = dialog(qtbot, LogDialog)
+    assert "<b>gone.edf" in log.text.toPlainText()
+    log.reject()
+
+
+def test_the_events_of_a_recording_are_offered_and_a_decoder_is_trained_on_them(
+    qtbot, window, tmp_path
+):
+    events = [Event(256 * at_s, 256, "<b>go" if at_s % 4 else "stop") for at_s in range(2, 62, 2)]
+    write_edf(path := tmp_path / "a.edf", noise(4, 256 * 64), names=NAMES, events=events)
+    window.open_form(jobs.TRAIN_DECODER, {"files": (str(path),)})
+    (ticks,) = window.form.editors["classes"].lists
+    until(qtbot, ticks.count)
+    for row in range(ticks.count()):
+        middle = ticks.visualItemRect(ticks.item(row)).center()
+        qtbot.mouseClick(ticks.viewport(), Qt.MouseButton.LeftButton, pos=middle)
+    window.form.start.click()
+    assert ended(qtbot, window) == "done"
+    assert "<b>go (15), stop (15)" in window.page.text.toPlainText()
+    window.page.steps[0].click()
+    assert window.form.job is jobs.EXPERIMENT
+    assert window.form.answers()["model"] == (str(tmp_path / "results" / "a-decoder.model"),)
+    assert window.form.editors["model"].isVisible()
+
+
+def test_closing_the_window_asks_and_then_cancels_leaving_no_file(qtbot, window, tmp_path):
+    events = [Event(256 * at_s, 1024, "a" if at_s % 10 else "b") for at_s in range(5, 300, 5)]
+    write_edf(path := tmp_path / "a.edf", noise(32, 256 * 310), events=events)
+    window.open_form(jobs.MAPS, {"files": (str(path),), "contrast": ("a", "b")})
+    window.form.start.click()
+    until(qtbot, lambda: window.page.child.step)
+    assert not window.close()
+    click(dialog(qtbot), "Cancel the job")
+    assert ended(qtbot, window) == "cancelled"
+    assert not window.isVisible()
+    assert not list((tmp_path / "results").iterdir())
+
+
+def test_a_sitting_is_stopped_only_on_consent_and_can_then_be_resumed(qtbot, window, memory):
+    protocol = str(written(memory.path.parent, SMALL.replace("repeat = 2", "repeat = 99")))
+    memory.add("protocols", [protocol])
+    window.open_form(jobs.EXPERIMENT, {"protocol": (protocol,), "subject": ("7",)})
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            type(jobs.EXPERIMENT), "arguments", _starting(type(jobs.EXPERIMENT).arguments)
+        )
+        window.form.start.click()
+    until(qtbot, lambda: any(p.stat().st_size for p in memory.study_folder.rglob("*.eeg")))
+    until(qtbot, lambda: "Recording" in window.page.state.text())
+    window.page.cancel.click()
+    click(dialog(qtbot), "Go on")
+    assert not window.page.child.asked_to_stop
+    window.page.cancel.click()
+    click(dialog(qtbot), "Stop it")
+    assert ended(qtbot, window) == "done"
+    assert open_recording(memory.recent("recordings")[0]).n_samples
+    window.page.steps[0].click()
+    until(qtbot, window.form.editors["resume"].isVisible)
+    assert "--resume" in jobs.EXPERIMENT.arguments(window.form.answers())
+    window.form.fill({"subject": ("8",)})
+    until(qtbot, lambda: not window.form.answers()["resume"])
+
+
+def _starting(arguments):
+    """Nobody is at the job's console to press Start."""
+    return lambda job, answers: [*arguments(job, answers), "--start", "--windowed"]
+
+
+def test_a_recording_outlives_a_start_window_that_dies(window, qtbot, tmp_path):
+    picture = tmp_path / "end.png"  # It is saved only if the job comes to its own end.
+    job = (
+        "monitor",
+        "synthetic",
+        "--duration=3",
+        f"--out={tmp_path / 's'}",
+        f"--screenshot={picture}",
+    )
+    assert subprocess.run([sys.executable, "-c", ORPHANING, *job], timeout=120).returncode == 9
+    until(qtbot, picture.exists)
+    assert open_recording(tmp_path / "s").n_samples == 3 * 256
+
+
+def test_a_rig_file_is_made_from_an_example_checked_and_remembered(
+    qtbot, window, tmp_path, monkeypatch
+):
+    path = tmp_path / "booth.toml"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (str(path)[:-5], ""))
+    window.open_form(jobs.MONITOR, {})
+    examples = window.form.editors["source"].examples
+    until(qtbot, examples.actions)
+    examples.actions()[0].trigger()
+    editing = dialog(qtbot, RigDialog)
+    editing.text.setPlainText('titel = "Booth"\n[source]\ndriver = "cyton"')
+    editing.buttons.accepted.emit()
+    assert "Did you mean title?" in editing.note.text()
+    editing.text.setPlainText('title = "Booth"\n[source]\ndriver = "cyton"')
+    editing.buttons.accepted.emit()
+    window.open_form(jobs.SWITCH, {})
+    box = window.form.editors["source"].box
+    until(qtbot, lambda: box.currentText() == "Rig file booth.toml: Booth")
+    path.unlink()
+    window.open_form(jobs.MONITOR, {})
+    until(qtbot, lambda: window.form.editors["source"].box.currentText().startswith("Missing"))
+    assert window.form.answers()["source"] == (str(path),)
