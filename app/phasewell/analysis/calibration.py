@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from phasewell.analysis.collection import check_distinct
-from phasewell.analysis.epochs import labels_named
+from phasewell.analysis.epochs import is_discarded, labels_named
 from phasewell.arrays import Signal
 from phasewell.decoding.examples import MIN_TRIALS, Run
 from phasewell.decoding.model import same_rate
@@ -15,7 +15,8 @@ from phasewell.dsp.mcps import check_channel_count
 from phasewell.dsp.quality import Screen
 from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError, listing
-from phasewell.recording.base import Recording
+from phasewell.recording.base import DISCARDED_LABEL, Recording
+from phasewell.recording.bids.reading import channels_to_use
 from phasewell.stream import Event
 
 MIN_TRIAL_S = 0.5
@@ -38,7 +39,7 @@ def training_set(
     _check_one_rate(everything)
     check_distinct(everything)
     first = everything[0].info
-    names = [first.names[row] for row in first.pick(channels)]
+    names = channels_to_use(everything, channels)
     check_channel_count(len(names))
     labels = tuple(dict.fromkeys(own for name in active for own in labels_named(name, recordings)))
     spans = [recording.span(crop_s) for recording in everything]
@@ -92,7 +93,9 @@ def trials_in(
     recording: Recording, labels: Sequence[str], span: range, epoch_s: Seconds | None
 ) -> tuple[Event, ...]:
     sfreq = recording.info.sfreq
-    trials = [event for event in recording.events if event.label in labels]
+    trials = [
+        event for event in recording.events if event.label in labels and not is_discarded(event)
+    ]
     if epoch_s:
         if not MIN_TRIAL_S <= epoch_s[1] - epoch_s[0] < np.inf:
             raise UserError(f"--epoch START END must span at least {MIN_TRIAL_S:g} s.")
@@ -126,9 +129,14 @@ def _failing_channels(recording: Recording, names: Sequence[str], span: range) -
 
 
 def _chunks(recording: Recording, names: Sequence[str], span: range) -> Iterator[Signal]:
-    rows = recording.info.pick(names)
+    """A discarded trial is neither task nor rest, so it is passed on as a gap is."""
+    rows, start = recording.info.pick(names), span.start
+    discarded = [event for event in recording.events if event.label == DISCARDED_LABEL]
     # Short pieces, because each becomes a list of windows with their covariances.
     length = round(4 * recording.info.sfreq)
     for chunk in recording.chunks(span.start, span.stop):
+        for event in discarded:
+            chunk[:, max(event.sample - start, 0) : max(event.stop - start, 0)] = np.nan
+        start += chunk.shape[1]
         for at in range(0, chunk.shape[1], length):
             yield chunk[rows, at : at + length]

@@ -22,6 +22,7 @@ from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError
 from phasewell.files import check_destination, replacing
 from phasewell.recording.base import Recording
+from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.opening import open_recording
 
 
@@ -51,7 +52,7 @@ class ClusterJob:
     def save(self, file: Path, target: Path, progress: Share) -> Saved:
         recording = open_recording(file, self.sfreq)
         info, span = recording.info, recording.span(self.crop_s)
-        rows = info.pick(self.channels)
+        rows = info.pick(channels_to_use([recording], self.channels))
         settings = self.settings(len(rows))
         fields = {
             "freqs": settings.freqs.tolist(),

@@ -1,5 +1,6 @@
 """Making a session from the command line's options, and watching it."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from phasewell.cli import terminal
@@ -35,6 +36,8 @@ def make_session(
     from phasewell.engine.plan import Plan
     from phasewell.engine.session import Session
     from phasewell.engine.sources import live_script, open_outputs
+    from phasewell.recording.bids.reading import channels_to_use
+    from phasewell.recording.player import Player
     from phasewell.stream import Gap
 
     if run.screenshot:
@@ -42,6 +45,9 @@ def make_session(
         if run.screenshot.suffix.lower() != ".png":
             raise UserError(f"End the name of --screenshot with .png, not {run.screenshot}.")
     names, speed = maps.channel_names, parse_speed(run.speed)
+    if isinstance(source, Player):
+        named = replace(source.recording, info=source.info)  # A rig may have renamed channels.
+        names = tuple(channels_to_use([named], names))
     settings = maps.settings(len(source.info.pick(names)))
     # Controls that are given now take the place of those that were used live.
     script = tuple(

@@ -13,6 +13,7 @@ from phasewell.engine.recorder import Recorder
 from phasewell.engine.session import Session
 from phasewell.experiment.timekeeping import Timekeeper
 from phasewell.experiment.timeline import Screen, Trial
+from phasewell.recording.base import DISCARDED_LABEL
 from phasewell.stream import Event
 
 Status = Literal["unmarked", "clean", "eyes", "suggested-eyes", "discarded"]
@@ -146,7 +147,7 @@ class RunLog:
         if record.status == "discarded":
             start = min(own.sample for own in record.events.values())
             stop = max(own.stop for own in record.events.values())
-            whole = Event(start, stop - start, "BAD_discarded", (("trial", str(record.number)),))
+            whole = Event(start, stop - start, DISCARDED_LABEL, (("trial", str(record.number)),))
         self.recorder.mark(whole, id(record))
 
 

@@ -16,6 +16,8 @@ from phasewell.stream import Event, Gap, StreamInfo
 
 GAP_LABEL = "BAD_ACQ_SKIP"
 """The event that marks a gap in a file."""
+DISCARDED_LABEL = "BAD_discarded"
+"""The event that covers a trial which the operator discarded."""
 SIMULATED_NOTE = "Simulated signal, made by Phasewell."
 
 _VALUES_PER_CHUNK = 1 << 19

@@ -1,6 +1,7 @@
 """Bytes from a recording's files. No file stays open, and none is mapped into memory."""
 
 import math
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -60,6 +61,9 @@ def number(text: str) -> float | None:
 
 def beside(path: Path, name: str) -> Path | None:
     """The file of that name in the same folder, in any letter case, as Windows would find it."""
-    folded = name.casefold()
-    found = [p for p in path.parent.iterdir() if p.name.casefold() == folded and p.is_file()]
+    found = [p for p in path.parent.iterdir() if _folded(p.name) == _folded(name) and p.is_file()]
     return min(found, key=lambda p: (p.name != name, p.name), default=None)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()  # macOS may store accents apart.

@@ -14,6 +14,7 @@ from phasewell.engine.plan import band_warning
 from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError, listing
 from phasewell.recording.base import Recording
+from phasewell.recording.bids.reading import channels_to_use
 from phasewell.stream import StreamInfo
 
 ALPHA = 0.05
@@ -153,7 +154,7 @@ def plan_study(
 
 def _runs(recordings: Sequence[Recording], request: Request) -> tuple[Run, ...]:
     first = recordings[0].info
-    names = [first.names[row] for row in first.pick(request.channels)]
+    names = channels_to_use(recordings, request.channels)
     if len(names) < 2:
         raise UserError(f"Maps compare channels, and there is only {names[0]}. Give two or more.")
     for other in (recording.info for recording in recordings):

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -37,6 +37,18 @@ def marked_bad(path: Path) -> list[str]:
     tables = sidecars_of(path, "channels.tsv")[-1:]
     rows = (row for table in tables for row in read_table(table, "name"))
     return [row.get("name", "") for row in rows if _is_bad(row)]
+
+
+def channels_to_use(recordings: Sequence[Recording], wanted: Sequence[str] | None) -> list[str]:
+    """The wanted channels, or else the first recording's EEG less what any of them marks as bad."""
+    info = recordings[0].info
+    rows = info.pick(wanted)
+    if wanted is None:
+        bad = {info.find(name) for recording in recordings for name in marked_bad(recording.path)}
+        rows = [row for row in rows if row not in bad]
+    if not rows:
+        raise UserError(f"Every EEG channel of {info.name} is marked as bad. Use --channels.")
+    return [info.names[row] for row in rows]
 
 
 def _is_bad(row: Row) -> bool:
@@ -81,7 +93,9 @@ def _with_channels(recording: Recording, path: Path) -> Recording:
             f"{path.name} lists channels that were not recorded: {listing(unknown, 8)}."
         )
     if bad:
-        warnings.append(f"{path.name} marks as bad: {listing(bad)}. Choose others with --channels.")
+        warnings.append(
+            f"{path.name} marks as bad: {listing(bad)}. Maps and models leave them out."
+        )
     info = replace(info, channels=tuple(channels), lowpass_hz=lowpass_hz, warnings=tuple(warnings))
     return replace(recording, info=info)
 
