@@ -25,6 +25,8 @@ from phasewell.recording.base import Recording
 from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.opening import open_recording
 
+FORMAT_VERSION = 1
+
 
 @dataclass(frozen=True)
 class Saved:
@@ -110,6 +112,7 @@ def save_clusters(
         _place(scratch, np.full((*shape[:2], reach), -1, np.int16), done - chain.delays, len(span))
         keep(tft.skip(reach + tft.window))
         arrays: dict[str, ArrayLike] = {
+            "format_version": FORMAT_VERSION,
             "freqs": settings.freqs,
             "channels": np.array(names),
             "sfreq": sfreq,
