@@ -9,7 +9,7 @@ import phasewell
 from phasewell.experiment.protocol import Choices, Protocol
 from tests.sittings import written
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PYTHON_PAGE = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
 
 
