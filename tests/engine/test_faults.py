@@ -26,7 +26,7 @@ def recorded(faults, root, duration_s=40):
         ("gap=10+0.5,drift=1", 0.5, 0.5),
         ("drop=10+0.5", 0.5, 0.5),
         ("wrap=10+1.25", 1.25, 1.25),
-        ("drop=10+0.5,wrap=99+1", 0.5, 0.5),  # The packet counter does not see this one.
+        ("drop=10+0.5,wrap=99+1", 0.5, 0.5),  # With a packet counter, which shows it.
         ("drop=10+0.5,burst=0.25", 0.5, 0.5),
         ("stall=10+4", 4, 4.7),
         ("unplug=10+0.1", 0.1, 0.7),
@@ -88,6 +88,18 @@ def test_a_backlog_moves_no_sample_even_if(faults, pauses_s):
         if (stop := item.stop) >= 2560:
             clock.sleep(next(pauses_s, 0))
     assert stop >= 10.25 * 256
+
+
+def test_a_loss_of_a_whole_turn_just_after_a_backlog_keeps_its_place():
+    (supervisor, clock), edges = supervised("wrap=10.25+1.25"), [0]
+    while edges[-1] < 20 * 256:
+        if (item := supervisor.read(64)).stop > item.start:
+            edges[-1:] = (
+                [item.stop] if item.start == edges[-1] else [edges[-1], item.start, item.stop]
+            )
+        if item.stop == 2560 > item.start:
+            clock.sleep(0.6)
+    assert edges[:-1] == [10.25 * 256, 11.5 * 256]
 
 
 def test_a_drifting_rate_is_fitted_so_that_a_marker_lands_within_a_sample():

@@ -18,7 +18,7 @@ from soaking.usage import Reading, check_usage
 from tests.engine.test_recorder import record
 
 ROOT = Path(__file__).parents[2]
-SCRIPT = Script(80, stamps=True, bursts=True)
+SCRIPT = Script(80, counting=False, bursts=True)
 
 
 @pytest.fixture(scope="module")

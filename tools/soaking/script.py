@@ -40,13 +40,14 @@ class Loss:
 
 @dataclass(frozen=True)
 class Script:
-    """A fault at each of some even steps. Without `stamps`, only its arrival times a block.
+    """A fault at each of some even steps. A `counting` amplifier has time stamps and a packet
+    counter, and the other kind has neither, so that only the clock can find what it drops.
 
     With `bursts` a block is a quarter of a second, which makes full speed faster.
     """
 
     duration_s: int
-    stamps: bool
+    counting: bool
     bursts: bool
 
     @property
@@ -105,7 +106,8 @@ sfreq = {audio_sfreq}
     @property
     def _faults(self) -> list[tuple[str, int, float]]:
         step_s = min(max(self.duration_s // (_ROUNDS * len(_ROUND)), _SOONEST_S), _LATEST_S)
-        kinds = cycle(fault for fault in _ROUND if self.stamps or fault[0] != "jump")
+        left_out = ("drop",) if self.counting else ("jump", "wrap")
+        kinds = cycle(fault for fault in _ROUND if fault[0] not in left_out)
         starts_s = range(_FIRST_S, self.duration_s - _LAST_S, step_s)
         return [(kind, at, length) for at, (kind, length) in zip(starts_s, kinds, strict=False)]
 

@@ -70,6 +70,7 @@ class Supervisor:
         self._ready: deque[Block | Gap] = deque()
         self._held: list[Block] = []
         self._lateness = _Lateness()
+        self._n_to_least = 0  # How many of the held blocks there are, up to the least late.
         self._offset = 0  # From the device's count to the time line.
         self._next = 0
         self._heard_s = self._tried_s = self._last_stamp_s = -math.inf
@@ -133,9 +134,7 @@ class Supervisor:
             self._accept(replace(item, stamp_s=self._taken_s(item, now_s)), now_s)
         elif item is not None:
             if item.events or isinstance(item, Gap):
-                self._held.append(Block(item.stop, self._nothing, item.events))
-                if len(self._held) == 1 and not self._restarted:
-                    self._release(0)
+                self._accept(Block(item.stop, self._nothing, item.events), now_s)
             if now_s - max(self._heard_s, self._tried_s) > self._patience_s:
                 if self._cause:  # Reopened in vain: it may just be slow to begin, as radios are.
                     self._patience_s = min(2 * self._patience_s, _FIRST_DATA_S)
@@ -158,24 +157,31 @@ class Supervisor:
         return taken_s if -_AHEAD_S < now_s - taken_s < _OLDEST_STAMP_S else now_s
 
     def _accept(self, block: Block, now_s: float) -> None:
-        assert block.stamp_s is not None
-        late_s = block.stamp_s - self.fit.time_of(block.stop - 1 + self._offset)
         self._held.append(block)
+        if block.stamp_s is None:  # It has no samples, only events or the end of a gap.
+            if len(self._held) == 1 and not self._restarted:
+                self._release(0)
+            return
+        late_s = block.stamp_s - self.fit.time_of(block.stop - 1 + self._offset)
         if not self.fit.ready or (late_s < _LATE_S and not self._restarted):
             self._release(0)
             return
+        if late_s <= self._lateness.least_s:
+            self._n_to_least = len(self._held)
         self._lateness.add(late_s, now_s)
         if self._lateness.has_stayed(now_s):
+            # What came after the least late block may lie beyond another loss.
+            self._held, later = self._held[: self._n_to_least], self._held[self._n_to_least :]
             self._release(self._lateness.lost_s)
+            for again in later:
+                self._accept(again, now_s)
 
     def _release(self, late_s: float) -> None:
         if not self._held:
             return
         lost = round(late_s * self.fit.sfreq)
         if (period := self.info.counter_period) and not self._restarted:
-            # The counter tells all but whole turns, unless the loss came before the counting.
-            turns = round(lost / period) * period
-            lost = turns if abs(lost - turns) < _LATE_S * self.fit.sfreq else lost
+            lost = round(lost / period) * period  # The counter itself tells all but whole turns.
         self._offset = max(self._offset + lost, self._next - self._held[0].start)
         for block in self._held:
             start = max(block.start + self._offset, self._next)

@@ -60,7 +60,7 @@ class SimulatedAmplifier(InFront):
             raise OSError("the simulated amplifier was unplugged")
         self._hung |= "stall" in losses
         if self._hung or losses:
-            if "wrap" in losses:
+            if self.info.counter_period:
                 self._unseen += item.stop - item.start
             else:
                 self._uncounted += item.stop - item.start
