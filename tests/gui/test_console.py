@@ -6,8 +6,8 @@ import time
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QTextDocument
-from PySide6.QtWidgets import QLabel, QToolTip
+from PySide6.QtGui import QCloseEvent, QColor, QTextDocument
+from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
 from phasewell import cluster_label, open_recording
 from phasewell.analysis import scalp_colours
@@ -190,7 +190,9 @@ def test_the_record_button_asks_where_records_through_a_frozen_console_and_stops
     while time.monotonic() < frozen_until:  # Busy, so that it competes for the interpreter too.
         pass
     until(qtbot, lambda: session.recorder.n_samples > 5 * 256)
-    assert record.state.text().startswith("● Recording sub-01_task-monitor_run-01")
+    assert record.state.text().startswith("● Recording ")
+    assert record.state.text().endswith("sub-01_task-monitor_run-01")
+    assert console.minimumSizeHint().width() <= 1024
     qtbot.mouseClick(record.button, Qt.MouseButton.LeftButton)
     (recorder,) = session.recorders
     assert recorder.wait(60)
@@ -240,3 +242,12 @@ def test_the_feedback_window_follows_the_switch_and_adjusts_it(
     assert (window.lamp.state, window.meaning.text()) == ("ON", "+1: beyond the budget")
     qtbot.mouseClick(window.pause, Qt.MouseButton.LeftButton)
     until(qtbot, lambda: window.lamp.state == "HOLD" and window.words.text() == "Paused")
+
+
+def test_closing_the_console_ends_a_recording_only_on_consent(open_console, tmp_path):
+    console = open_console(SimulatedSubject(1))
+    console.session.record(Destination(tmp_path, "01", "monitor"))
+    for answer, stays in (("Go on", True), ("Stop and close", False)):
+        QApplication.sendEvent(console.windowHandle(), QCloseEvent())  # As its title bar does.
+        click(QApplication.activeModalWidget(), answer)
+        assert console.isVisible() == stays

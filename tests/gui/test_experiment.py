@@ -68,6 +68,11 @@ def test_a_sitting_is_started_answered_by_keys_marked_and_stopped_in_the_real_wi
         until(qtbot, lambda: scheduler.presenter.screen.text == "Pause")
         qtbot.mouseClick(console.buttons.start, Qt.MouseButton.LeftButton)
         asked(3)
+        console.buttons.add.click()
+        adding = console.buttons.dialog
+        adding.kind.setCurrentText("main")
+        qtbot.keyClick(adding.items, Qt.Key.Key_Return)
+        assert (scheduler.n_runs, adding.isVisible()) == (2, False)
         qtbot.mouseClick(console.buttons.stop, Qt.MouseButton.LeftButton)
         click(console.buttons.dialog, "Stop it")
         until(qtbot, lambda: "stopped" in console.panel.place.text())

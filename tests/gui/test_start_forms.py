@@ -122,6 +122,15 @@ def test_events_are_offered_with_their_counts_and_their_common_stem(tmp_path):
     }
 
 
+def test_a_search_offers_the_names_of_signal_streams():
+    import pylsl
+
+    streams = ("Amp (left)", "EEG", 2, 256), ("Keys", "Markers", 1, 0)
+    outlets = [pylsl.StreamOutlet(pylsl.StreamInfo(*own, "float32", own[0])) for own in streams]
+    assert {"Amp (left)", "Keys"} & set(lookups.lsl_streams()) == {"Amp (left)"}
+    outlets.clear()
+
+
 def test_a_calibration_leads_to_its_switch_or_else_to_a_second_try():
     def forms(**found):
         steps = next_steps(jobs.CALIBRATION, SITTING, {"recordings": ["r.vhdr"], **found})

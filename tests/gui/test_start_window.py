@@ -159,6 +159,18 @@ def test_closing_the_window_asks_and_then_cancels_leaving_no_file(qtbot, window,
     assert not list((tmp_path / "results").iterdir())
 
 
+def test_a_job_that_is_cancelled_at_once_says_nothing_and_one_that_dies_is_reported(qtbot, window):
+    window.open_form(jobs.DEMO, {})
+    press(qtbot, Key.Key_Return)
+    press(qtbot, Key.Key_Escape)
+    assert (ended(qtbot, window), window.page.child.lines) == ("cancelled", [])
+    press(qtbot, Key.Key_Return, Key.Key_Return)
+    window.page.child._process.kill()
+    box = dialog(qtbot)
+    assert "ended without a word" in box.text()
+    box.close()
+
+
 def test_a_sitting_is_stopped_only_on_consent_and_can_then_be_resumed(qtbot, window, memory):
     protocol = str(written(memory.path.parent, SMALL.replace("repeat = 2", "repeat = 99")))
     memory.add("protocols", [protocol])

@@ -3,9 +3,50 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QMessageBox,
+    QVBoxLayout,
+    QWidget,
+)
 
+from phasewell.errors import UserError
 from phasewell.gui import theme
+
+
+class FormDialog(QDialog):
+    """It stays open, with the reason, for as long as `act` refuses what was typed."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.rows, self.problem = QFormLayout(), theme.paragraph(style="warning")
+        self._column = QVBoxLayout(self)
+        self._column.addLayout(self.rows)
+        self._column.addWidget(self.problem, stretch=1)
+        self.setMinimumWidth(500)
+
+    def add_buttons(self, action: str) -> None:
+        """After the rows, so that Tab comes to them last."""
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._column.addWidget(buttons)
+        buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(self._try)
+        buttons.rejected.connect(self.reject)
+
+    def act(self) -> None:
+        raise NotImplementedError
+
+    def _try(self) -> None:
+        try:
+            self.act()
+        except UserError as error:
+            self.problem.setText(str(error))
+            self.resize(self.width(), self.heightForWidth(self.width()))  # Qt would cut it off.
+        else:
+            self.accept()
 
 
 class TextDialog(QDialog):

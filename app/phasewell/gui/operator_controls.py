@@ -4,16 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from phasewell.errors import UserError, listing
 from phasewell.experiment.run_log import Status
@@ -23,45 +14,31 @@ from phasewell.gui import dialogs, theme
 _MARKS: dict[Status, str] = {"clean": "&Clean", "eyes": "E&yes", "discarded": "&Discard"}
 
 
-class AddRunDialog(QDialog):
+class AddRunDialog(dialogs.FormDialog):
     def __init__(self, parent: QWidget, scheduler: Scheduler) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Add a run")
+        super().__init__(parent, "Add a run")
         self._scheduler = scheduler
-        self.kind, self.items = QComboBox(), QLineEdit()
+        self.kind, self.items, self.known = QComboBox(), QLineEdit(), theme.Caption(style="muted")
         self.items.setPlaceholderText("Optional; with commas between them")
-        self.problem, self.known = theme.paragraph(style="warning"), theme.paragraph(style="muted")
+        good = theme.paragraph(good_trials(scheduler) or "none yet", "muted")
+        self.rows.addRow(theme.label("It comes straight after the present run."))
+        self.rows.addRow("Good trials so far", good)
+        self.rows.addRow("&Kind of run", self.kind)
+        self.rows.addRow("Only these &items", self.items)
+        self.rows.addRow("", self.known)
         self.kind.currentTextChanged.connect(self._list_items)
         self.kind.addItems(list(scheduler.protocol.tables.runs))
         self.kind.setCurrentText(scheduler.progress.kind)
-        good = theme.paragraph(good_trials(scheduler) or "none yet", "muted")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Add the run", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.accepted.connect(self._try)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.addRow(theme.paragraph("It comes straight after the present run."))
-        form.addRow("Good trials so far", good)
-        form.addRow("&Kind of run", self.kind)
-        form.addRow("Only these &items", self.items)
-        form.addRow("", self.known)
-        form.addRow(self.problem)
-        form.addRow(buttons)
-        self.resize(480, self.heightForWidth(480))
+        self.add_buttons("Add the run")
+
+    def act(self) -> None:
+        items = tuple(name.strip() for name in self.items.text().split(",") if name.strip())
+        self._scheduler.add_run(self.kind.currentText(), items or None)
 
     def _list_items(self, kind: str) -> None:
         plans = [plan for plan in self._scheduler.protocol.possible if plan.slot.kind == kind]
         items = sorted({trial.item for plan in plans for trial in plan.trials if trial.item})
         self.known.setText(f"Its items: {listing(items, most=24)}")
-
-    def _try(self) -> None:
-        items = tuple(name.strip() for name in self.items.text().split(",") if name.strip())
-        try:
-            self._scheduler.add_run(self.kind.currentText(), items or None)
-        except UserError as error:
-            self.problem.setText(str(error))
-        else:
-            self.accept()
 
 
 class OperatorControls(QWidget):

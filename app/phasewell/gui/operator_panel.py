@@ -34,7 +34,7 @@ class OperatorPanel(QWidget):
         self.bar.setRange(0, 1000)
         self.level.setRange(_QUIETEST_DB, 0)
         self.level.setVisible(scheduler.listener is not None)
-        words = QVBoxLayout()
+        self._words = words = QVBoxLayout()
         words.setSpacing(3)
         for widget in (self.place, self.bar, self.latest, self.good, self.notice):
             words.addWidget(widget)
@@ -75,7 +75,10 @@ class OperatorPanel(QWidget):
         self.good.setText(f"Fewest good trials: {good}" if good else "")
         self.good.setToolTip(f"<p>{html.escape(good_trials(scheduler))}</p>" if good else "")
         notice = "" if scheduler.over else progress.notice.partition("\n")[0]  # Then in a dialog.
-        self.notice.setText(self._controls.refusal or notice)
+        if (notice := self._controls.refusal or notice) != self.notice.text():
+            self.notice.setText(notice)
+            needed = self._words.heightForWidth(self.bar.width()) if notice else 0
+            self.setMinimumHeight(needed and needed + 4)  # A splitter would cut it off.
         if listener := scheduler.listener:
             level_db = max(20 * math.log10(listener.level or 1e-9), _QUIETEST_DB)
             self.level.setValue(min(round(level_db), 0))

@@ -1,78 +1,51 @@
 """The Record button, and the dialog that asks where to record."""
 
 from collections.abc import Callable
-from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFileDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from phasewell.engine.session import Session
 from phasewell.errors import UserError
 from phasewell.gui import theme
+from phasewell.gui.dialogs import FormDialog
+from phasewell.gui.start.fields import typed_path
 from phasewell.gui.start.memory import Memory
 from phasewell.gui.transport import clock_text
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails
 
 
-class RecordDialog(QDialog):
-    """Stays open, with the reason, for as long as `begin` refuses what was typed."""
-
+class RecordDialog(FormDialog):
     def __init__(
         self, parent: QWidget, usual: Destination, begin: Callable[[Destination], None]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Record")
-        self.setMinimumWidth(500)
+        super().__init__(parent, "Record")
         self._task, self._begin = usual.task, begin
         self.folder, self.subject = QLineEdit(str(usual.root)), QLineEdit(usual.subject)
         self.sitting = QLineEdit(usual.session or "")
         self.subject.setPlaceholderText("A code such as 01, never a name")
         self.sitting.setPlaceholderText("Optional")
-        self.problem = theme.paragraph(style="warning")
         browse = QPushButton("&Browse…", autoDefault=False)
         browse.clicked.connect(self._browse)
         place = QHBoxLayout()
         place.addWidget(self.folder)
         place.addWidget(browse)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Start recording", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(
-            True
-        )
-        buttons.accepted.connect(self._try)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.addRow(name := theme.label("&Data folder"), place)
+        self.rows.addRow(name := theme.label("&Data folder"), place)
         name.setBuddy(self.folder)
-        form.addRow("&Subject", self.subject)
-        form.addRow("S&ession", self.sitting)
-        form.addRow(self.problem)
-        form.addRow(buttons)
+        self.rows.addRow("&Subject", self.subject)
+        self.rows.addRow("S&ession", self.sitting)
+        self.add_buttons("Start recording")
         self.subject.setFocus()
+
+    def act(self) -> None:
+        if not self.folder.text().strip():
+            raise UserError("Choose a folder for the recordings.")
+        root, sitting = typed_path(self.folder.text()), self.sitting.text().strip() or None
+        self._begin(Destination.checked(root, self.subject.text(), self._task, sitting))
 
     def _browse(self) -> None:
         if chosen := QFileDialog.getExistingDirectory(self, "Data folder", self.folder.text()):
             self.folder.setText(chosen)
-
-    def _try(self) -> None:
-        try:
-            if not self.folder.text().strip():
-                raise UserError("Choose a folder for the data set.")
-            root = Path(self.folder.text().strip()).expanduser()
-            sitting = self.sitting.text().strip() or None
-            self._begin(Destination.checked(root, self.subject.text(), self._task, sitting))
-        except UserError as error:
-            self.problem.setText(str(error))
-        else:
-            self.accept()
 
 
 class RecordButton(QWidget):

@@ -60,7 +60,7 @@ class Lamp(QWidget):
             painter.setBrush(colour if lit else QColor(theme.WINDOW))
             painter.drawEllipse(centre, 0.82 * reach, 0.82 * reach)
             font = painter.font()
-            font.setPixelSize(30 if lit else 18)
+            font.setPixelSize(max(round(min(reach, 52) * (0.58 if lit else 0.35)), 1))
             font.setBold(True)
             painter.setFont(font)
             painter.setPen(QColor(theme.WINDOW) if lit else colour)

@@ -15,6 +15,7 @@ NAME_PIXELS = 11
 
 _LEFT, _BOTTOM = 64, 19
 _TICK_S = 2
+_NAME_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self.names: list[Name] = []
         self._names_events = names_events
         self._colours: dict[str, str] = {}
+        self._rows_taken_to: list[float] = []
         self._names_picture = QPixmap()
         self._names_drawn: tuple[object, ...] = ()
         for side in ("left", "bottom"):
@@ -62,7 +64,8 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self._draw_names(painter, area)
         self._draw_time_axis(painter, area, self.frame)
         painter.setClipRect(area)
-        for event in self.frame.events:
+        self._rows_taken_to = [-math.inf] * _NAME_ROWS
+        for event in sorted(self.frame.events, key=lambda event: event.sample):
             next_colour = theme.EVENT_COLOURS[len(self._colours) % len(theme.EVENT_COLOURS)]
             colour = QColor(self._colours.setdefault(event.label, next_colour))
             tint = QColor(colour)
@@ -89,10 +92,17 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         if span.left() >= area.left():
             painter.drawLine(span.topLeft(), span.bottomLeft())
         if self._names_events:
-            # The name of a long event stays in view for as long as the event does.
-            last_x = span.right() - painter.fontMetrics().horizontalAdvance(text[:40]) - 4
-            x = max(span.left() + 4, min(area.left() + 4, last_x))
-            painter.drawText(QPointF(x, area.top() + 12), text[:40])
+            self._name_span(painter, area, span, text[:40])
+
+    def _name_span(self, painter: QPainter, area: QRectF, span: QRectF, text: str) -> None:
+        """In the first row with room. A long event's name stays in view as long as the event."""
+        width = painter.fontMetrics().horizontalAdvance(text)
+        x = max(span.left() + 4, min(area.left() + 4, span.right() - width - 4))
+        for row, taken_to in enumerate(self._rows_taken_to):
+            if x >= taken_to:
+                self._rows_taken_to[row] = x + width + 4
+                painter.drawText(QPointF(x, area.top() + 12 * (row + 1)), text)
+                return
 
     def _draw_time_axis(self, painter: QPainter, area: QRectF, frame: MapFrame) -> None:
         painter.setPen(QColor(theme.LINE))

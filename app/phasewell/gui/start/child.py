@@ -18,6 +18,7 @@ from phasewell.gui.start import link
 Ending = Literal["done", "cancelled", "refused", "failed"]
 
 _LAST_WORDS_S = 1.0
+_INTERRUPTED = 130
 
 
 class Child:
@@ -94,7 +95,7 @@ class Child:
         if code == 0:
             return "done"
         # An interruption can surface as any error, but one in closing a recording must be seen.
-        if self.asked_to_stop and not (self.has_console and self.error):
+        if (self.asked_to_stop or code == _INTERRUPTED) and not (self.has_console and self.error):
             return "cancelled"
         if not self.error:
             said = [line for line in self.lines if line.startswith("Error: ")]

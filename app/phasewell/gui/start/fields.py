@@ -170,7 +170,7 @@ class File(Field):
     shelf: Shelf
 
     def cleaned(self, answer: Answer) -> Answer:
-        return tuple(str(_place(text)) for text in super().cleaned(answer))
+        return tuple(str(typed_path(text)) for text in super().cleaned(answer))
 
     def remember(self, answer: Answer, memory: Memory) -> None:
         memory.add(self.shelf, answer)
@@ -220,8 +220,8 @@ def _number(label: str, text: str) -> str:
     raise UserError(f"{label}: {text} is not a number.")
 
 
-def _place(text: str) -> Path:
-    path = Path(text.strip('"'))  # Windows puts quotes around a path that it copies.
+def typed_path(text: str) -> Path:
+    path = Path(text.strip().strip('"'))  # Windows puts quotes around a path that it copies.
     with suppress(RuntimeError):
         path = path.expanduser()
     return path.absolute()

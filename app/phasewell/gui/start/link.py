@@ -10,7 +10,9 @@ import os
 import signal
 import sys
 import threading
+import traceback
 from contextlib import suppress
+from types import FrameType
 from typing import Literal
 
 VARIABLE = "PHASEWELL_START_WINDOW"
@@ -27,7 +29,7 @@ def open_if_asked() -> None:
     # On Windows, loading a library can hang while a thread waits on standard input itself.
     requests = os.dup(0)
     _point_at_nothing(0)
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # It may be inherited as ignored.
+    signal.signal(signal.SIGINT, _interrupt)
     sys.unraisablehook = _interrupt_again
     _opened.set()
     threading.Thread(target=_listen, args=[requests], name="start window", daemon=True).start()
@@ -40,7 +42,7 @@ def is_open() -> bool:
 def tell(kind: Kind, **content: object) -> None:
     if is_open():
         with _sending, suppress(OSError):  # The window may be gone, and the work goes on.
-            sys.stdout.write(f"{MARK}{json.dumps({'kind': kind, **content})}\n")
+            sys.stdout.write(f"{MARK}{json.dumps({'kind': kind, **content}, default=str)}\n")
             sys.stdout.flush()
 
 
@@ -59,9 +61,21 @@ def _point_at_nothing(descriptor: int) -> None:
     os.close(nothing)
 
 
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    """It waits for an import to end, since Qt aborts the process if its own is cut short."""
+    files = (own.f_code.co_filename for own, _ in traceback.walk_stack(frame))
+    if "<frozen importlib._bootstrap>" not in files:
+        raise KeyboardInterrupt
+    _interrupt_soon()
+
+
+def _interrupt_soon() -> None:
+    threading.Timer(0.05, _thread.interrupt_main).start()
+
+
 def _interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
     """Python drops an interruption that lands in a finaliser, or in a callback of the compiler."""
     if isinstance(lost.exc_value, KeyboardInterrupt):
-        threading.Timer(0.05, _thread.interrupt_main).start()
+        _interrupt_soon()
     else:
         sys.__unraisablehook__(lost)
