@@ -119,7 +119,7 @@ def test_clipping_is_an_event_for_each_spell_and_shows_on_the_electrode_picture(
     ("fault", "words"), [("overrun", "USB did not take"), ("withholding", "raise `n_buffers`")]
 )
 def test_an_overrun_ends_the_stream_and_a_restart_counts_from_zero(fake, fault, words):
-    with opened(n_buffers=16) as source:
+    with opened() as source:
         source.start(HostClock())
         fake[fault] = 1
         with pytest.raises(UserError, match=f"DT9816 overran.*{words}"):
