@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from phasewell import open_recording
-from phasewell.gui.start import jobs
+from phasewell.gui.start import job_page, jobs
 from phasewell.gui.start.memory import Memory
 from phasewell.gui.start.text_dialogs import LogDialog, RigDialog
 from phasewell.gui.start.window import StartWindow
@@ -169,6 +169,16 @@ def test_a_job_that_is_cancelled_at_once_says_nothing_and_one_that_dies_is_repor
     box = dialog(qtbot)
     assert "ended without a word" in box.text()
     box.close()
+
+
+def test_a_job_that_does_not_stop_can_be_forced_to(qtbot, window, monkeypatch):
+    monkeypatch.setattr(job_page, "_PATIENCE_S", -1)
+    window.open_form(jobs.DEMO, {})
+    window.form.start.click()
+    monkeypatch.setattr(window.page.child, "stop", lambda: None)
+    press(qtbot, Key.Key_Escape, Key.Key_Escape)
+    click(dialog(qtbot), "Force it")
+    assert ended(qtbot, window) == "cancelled"
 
 
 def test_a_sitting_is_stopped_only_on_consent_and_can_then_be_resumed(qtbot, window, memory):
