@@ -11,6 +11,7 @@ from phasewell.cli import terminal
 from phasewell.cli.display import on_screen, start_qt
 from phasewell.cli.options import RunOptions
 from phasewell.dsp import compiling
+from phasewell.gui.start import link
 
 _T = TypeVar("_T")
 _Show = Callable[[str, float | None], None]
@@ -44,7 +45,7 @@ def get_ready(run: RunOptions, work: Callable[[_Show], _T]) -> _T:
             step = steps[-1] if steps else ("Getting ready", None)
             show = show or stack.enter_context(terminal.progress())
             show(*step)
-            if on_screen(run) and window is None:
+            if window is None and on_screen(run) and not link.is_open():  # A job has its page.
                 start_qt(run)
                 from phasewell.gui.waiting_window import WaitingWindow
 

@@ -50,9 +50,7 @@ def run_console(
 ) -> float:
     """Show it, call `start`, and go on until it should close. Returns the mean frames a second."""
     app, session = application(on_screen=True), console.session
-    room = console.screen().availableSize()
-    console.resize(SIZE.boundedTo(room))
-    console.show()
+    theme.show_fitted(console, SIZE)
     app.processEvents()
 
     def report(kind: type[BaseException], error: BaseException, trace: object) -> None:
