@@ -113,8 +113,9 @@ def test_a_broken_chunk_keeps_its_first_samples(tmp_path):
     assert "damaged near byte" in recording.info.warnings[0]
 
 
-def test_the_eeg_stream_is_chosen_with_its_types_and_units_and_numeric_markers(tmp_path):
-    channels = [("CZ", "EEG", "millivolts"), ("x", "Accelerometer", "g"), ("T", "Trigger", "")]
+@pytest.mark.parametrize("unit", ["millivolts", "-3"])
+def test_the_eeg_stream_is_chosen_with_its_types_and_units_and_numeric_markers(tmp_path, unit):
+    channels = [("CZ", "EEG", unit), ("x", "Accelerometer", "g"), ("T", "Trigger", "")]
     rows = np.array([[1, 2, 0], [3, 4, 8], [2, 6, 0]], dtype="<i2")
     stamps = [1.0, 1.1, 1.2]
     recording = open_recording(

@@ -14,6 +14,7 @@ _PREFIXES = {
     "": 1e6,
 }
 _VOLTAGE = re.compile(r"(.*?)[\s_-]?v(?:olts?)?")
+_POWERS_OF_TEN = {"0": "V", "-3": "mV", "-6": "uV", "-9": "nV"}
 _UNDECLARED = {"", "?", "-", "none", "unknown"}
 
 
@@ -21,6 +22,11 @@ def microvolts_per(unit: str) -> float | None:
     """None for a unit that is no voltage."""
     match = _VOLTAGE.fullmatch(unit.strip().casefold()[:32])
     return _PREFIXES.get(match[1]) if match else None
+
+
+def lsl_unit(unit: str) -> str:
+    """MNE-LSL gives a voltage's unit as a power of ten."""
+    return _POWERS_OF_TEN.get(unit.strip(), unit)
 
 
 def channel_in(unit: str, name: str, kind: ChannelKind | None = None) -> tuple[Channel, float]:

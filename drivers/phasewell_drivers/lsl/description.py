@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from phasewell.stream import Channel, ChannelKind, StreamInfo
+from phasewell.stream import Channel, StreamInfo
+from phasewell.stream.info import ChannelKind
 from phasewell.stream.kinds import VAGUE_TYPES, kind_by_type
 from phasewell.stream.names import tidy_names
-from phasewell.stream.units import microvolts_per
+from phasewell.stream.units import lsl_unit, microvolts_per
 
-_POWERS_OF_TEN = {"0": "V", "-3": "mV", "-6": "uV", "-9": "nV"}  # As MNE-LSL gives its units.
 _FACTS = ("lowpass_hz", "mains_hz", "range_uv")
 
 
@@ -99,7 +99,7 @@ def _kind(declared: str) -> ChannelKind:
 
 
 def _microvolts_per(unit: str) -> float | None:
-    return microvolts_per(_POWERS_OF_TEN.get(unit, unit))
+    return microvolts_per(lsl_unit(unit))
 
 
 def _positive(text: str) -> float | None:

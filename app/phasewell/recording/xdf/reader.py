@@ -25,12 +25,11 @@ from phasewell.recording.xdf.chunks import Chunk, Flaws, Offset, Stream
 from phasewell.recording.xdf.clock import Clock
 from phasewell.recording.xdf.timing import Stamps, Timing
 from phasewell.stream import Channel, Event, StreamInfo
-from phasewell.stream.kinds import kind_by_type
+from phasewell.stream.kinds import VAGUE_TYPES, kind_by_type
 from phasewell.stream.names import tidy_names
-from phasewell.stream.units import channel_in
+from phasewell.stream.units import channel_in, lsl_unit
 
 _MARKER_TYPE = re.compile(r"marker|event|trigger|stim", re.IGNORECASE)
-_VAGUE_TYPES = ("", "eeg", "exg", "data", "signal")
 _RATE_TOLERANCE = 0.01
 _EMPTY_CHUNK_BYTES = 5  # A count of 0, and no more.
 
@@ -148,8 +147,9 @@ def _channels(stream: Stream) -> tuple[tuple[Channel, ...], Floats]:
     described = []
     for name, channel in zip(names, stream.channels, strict=True):
         declared = (channel.type or stream.type).casefold()
-        kind = None if declared in _VAGUE_TYPES else kind_by_type(declared)
-        described.append(channel_in(channel.unit, name, kind))
+        kind = None if declared in VAGUE_TYPES else kind_by_type(declared)
+        unit = channel.unit if kind == "aux" else lsl_unit(channel.unit)
+        described.append(channel_in(unit, name, kind))
     channels, factors = zip(*described, strict=True)
     return channels, np.array(factors)
 
