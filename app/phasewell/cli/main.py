@@ -82,6 +82,10 @@ def main() -> None:
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     sys.setswitchinterval(0.001)  # By default a thread waits 5 ms for the interpreter lock.
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.winmm.timeBeginPeriod(1)  # By default every wait is rounded up to 15.6 ms.
     _prepare_streams()
     log_file = start_log()
     details = f" Details are in {log_file}" if log_file else ""

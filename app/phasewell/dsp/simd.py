@@ -10,6 +10,7 @@ needs `LANES` elements of slack. A set of lanes is an int64 with lane 0 in the l
 import hashlib
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -37,7 +38,9 @@ def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Compile on first use, keep the result on disk, and run without the interpreter lock."""
     # numba's cache notices a change in the kernel's own file only, so name it after this one too.
     function.__qualname__ += f"_{_REVISION}"
-    compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # With no folder to write to, every start compiles.
+        compiled.enable_caching()
     return cast(Callable[_P, _R], compiled)
 
 

@@ -47,5 +47,6 @@ class Spool:
     def _failure(self, error: OSError) -> RunError:
         return RunError(
             f"Opening {self._source} needs a temporary file, and writing it failed: "
-            f"{error.strerror}. Free some space, or set TMPDIR to a folder on another disk."
+            f"{error.strerror}. Free some space, or set TMPDIR (on Windows, TEMP) to a folder "
+            "on another disk."
         )
