@@ -7,19 +7,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from phasewell.stream import (
-    Block,
-    Channel,
-    Clock,
-    Settings,
-    Signal,
-    SteadyStamps,
-    StreamInfo,
-    UserError,
-    callback_delay_s,
-    find_device,
-    sounddevice,
-)
+from phasewell.stream import Block, Channel, Clock, Settings, Signal, StreamInfo, UserError
+from phasewell.stream.sound_cards import SteadyStamps, callback_delay_s, find_device, sounddevice
 
 _LATENCY_S = 0.1
 _WAIT_S = 0.1

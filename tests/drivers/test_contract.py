@@ -49,9 +49,9 @@ def lag_s(session):
     """How far the time line is behind the clock, at its least over a third of a second of it."""
     sfreq, lags_s = session.info.sfreq, []
     for _ in range(8):
-        stop = session.status.position + sfreq / 25
-        until(lambda stop=stop: session.status.position >= stop)
-        position = session.status.position
+        stop = session.position + sfreq / 25
+        until(lambda stop=stop: session.position >= stop)
+        position = session.position
         lags_s.append(time.perf_counter() - position / sfreq)
     return min(lags_s)
 
@@ -105,8 +105,8 @@ def test_an_outage_is_alarmed_and_leaves_a_gap_of_its_length(bench, tmp_path, fa
         outage_s = time.perf_counter() - failed_s
         getattr(bench, cure)()
         until(lambda: not session.alarms)
-        reached = session.status.position
-        until(lambda: session.status.position > reached)
+        reached = session.position
+        until(lambda: session.position > reached)
         lag_after_s = lag_s(session)
     run = open_recording(session.recordings[0])
     gap, data = run.gaps[0], eeg(run)

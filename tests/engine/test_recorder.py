@@ -126,14 +126,14 @@ def test_a_replay_gives_the_live_activations_with_gaps_and_the_kept_model(
 def test_a_run_begun_paused_and_adjusted_in_mid_session_replays_the_same(tmp_path, simulated_model):
     session = Session(open_source("synthetic"), Plan(model=simulated_model, speed=40, block=7))
     session.start()
-    until(lambda: session.status.position > 1000)
+    until(lambda: session.position > 1000)
     recorder = session.record(Destination(tmp_path, "01", "test"))
     for seconds, controls in (
         (20, Controls(paused=True)),
         (40, Controls(sensitivity=4)),
         (90, None),
     ):
-        until(lambda seconds=seconds: session.status.position > recorder.first + seconds * 256)
+        until(lambda seconds=seconds: session.position > recorder.first + seconds * 256)
         session.set_controls(controls or session.controls)
     session.stop_recording()
     assert recorder.wait(60)
@@ -158,7 +158,7 @@ def test_what_a_slow_switch_skipped_is_skipped_again_in_a_replay(
         session._pipeline.acquisition.waits_for_readers = False  # As with a device.
         session.record(Destination(tmp_path, "01", "test"))
         session.start()
-        until(lambda: session.status.position > 70 * 256)
+        until(lambda: session.position > 70 * 256)
         go_on.set()
         assert session.wait(60)
     assert live_script(open_player(session.recordings[0]))

@@ -18,7 +18,8 @@ from phasewell.experiment.sitting import Sitting
 from phasewell.recording.bids.audio import audio_frames
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.player import Player
-from phasewell.stream import Block, Channel, Event, Gap, Output, StreamInfo, head_positions
+from phasewell.stream import Block, Channel, Event, Gap, Output, StreamInfo
+from phasewell.stream.montage import head_positions
 from tests.engine.test_recorder import until
 from tests.signals import in_memory, noise, simulated
 from tests.sittings import SMALL, events_of, scheduled
@@ -158,10 +159,10 @@ def test_audio_stays_aligned_with_the_eeg_although_the_cards_clock_is_off(tmp_pa
     session.prepare()
     session.start()
     listener.start()
-    until(lambda: session.status.position > 15 * 256)
+    until(lambda: session.position > 15 * 256)
     recorder = session.record(Destination(tmp_path, "01", "test"), first=17 * 256)
     listener.record(recorder)
-    until(lambda: session.status.position > 19 * 256)
+    until(lambda: session.position > 19 * 256)
     whole_so_far = soundfile.info(recorder.files.source("audio.wav")).frames  # As after a crash.
     session.stop_recording(21 * 256)
     until(lambda: not listener.busy)

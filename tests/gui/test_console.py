@@ -98,7 +98,7 @@ def test_the_maps_and_traces_move_and_stand_still_when_paused(qtbot, open_consol
     qtbot.keyClick(console.transport.slider, Qt.Key.Key_PageUp)
     until(qtbot, lambda: session.frame.stop == round(target * 25.6))
     qtbot.wait(200)
-    assert session.status.position == round(target * 25.6)
+    assert session.position == round(target * 25.6)
 
 
 def test_the_controls_change_the_maps_and_never_the_switch(qtbot, open_console, simulated_model):
@@ -234,7 +234,7 @@ def test_the_feedback_window_follows_the_switch_and_adjusts_it(
     qtbot.keyClick(window.mode, Qt.Key.Key_Down)
     qtbot.keyClick(window.sensitivity, Qt.Key.Key_PageUp)
     assert session.threshold == pytest.approx(simulated_model.trigger.threshold * 2**-0.2)
-    until(qtbot, lambda: session.status.position > 1024)
+    until(qtbot, lambda: session.position > 1024)
     session.perform(True)
     until(qtbot, lambda: window.lamp.state == "ON" and window.bar.share > 1 and rung)
     session.perform(False)

@@ -10,7 +10,8 @@ import numpy as np
 
 from phasewell import load_switch
 from phasewell.engine.sources import open_source
-from phasewell.stream import Block, Steerable
+from phasewell.stream import Block
+from phasewell.stream.source import Steerable
 
 HOURS = 8
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from phasewell.decoding.model import Calibration, Model
 from phasewell.errors import listing
-from phasewell.stream import head_positions
+from phasewell.stream.montage import head_positions
 
 Verdict = Literal["usable", "marginal", "not usable"]
 

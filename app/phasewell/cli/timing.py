@@ -44,7 +44,7 @@ def timing(
     from phasewell.experiment.protocol import FOLDER
     from phasewell.recording.bids.layout import derived_beside
     from phasewell.recording.opening import open_recording
-    from phasewell.stream import find_device
+    from phasewell.stream.sound_cards import find_device
 
     if not has_display():
         raise UserError("The timing check shows pictures, so it needs a display.")

@@ -44,7 +44,7 @@ class _Card:
 
     def sample_near(self, frame: int) -> float:
         """For a frame that has just come."""
-        return self._session.status.position
+        return self._session.position
 
     def read(self, frame: int, closing: threading.Event) -> Block | Gap | None:
         return None if closing.is_set() else self.source.read(_BLOCK)
@@ -68,7 +68,7 @@ class _Voice:
     def read(self, frame: int, closing: threading.Event) -> Block | Gap | None:
         """At the close, it first catches up with the EEG."""
         closed = False
-        while (due := self.frame_at(self._session.status.position) - frame) < 1:
+        while (due := self.frame_at(self._session.position) - frame) < 1:
             if closed:
                 return None
             closed = closing.wait(0.005)

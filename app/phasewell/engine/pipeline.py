@@ -4,6 +4,9 @@ import logging
 import math
 import threading
 from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
 
 from phasewell.engine.acquisition import Acquisition
 from phasewell.engine.deciding import Decider, News
@@ -13,8 +16,9 @@ from phasewell.engine.pacing import Pacer
 from phasewell.engine.plan import Plan
 from phasewell.engine.worker import Consumer, Worker
 from phasewell.errors import RunError, UserError
-from phasewell.stream import Clock, Seekable, Source
+from phasewell.stream import Block, Clock, Source, StreamInfo
 from phasewell.stream.ring import RingBuffer
+from phasewell.stream.source import Seekable
 
 _log = logging.getLogger(__name__)
 
@@ -110,3 +114,14 @@ class Pipeline:
             _log.exception("The %s failed.", name)
             cause = str(error) if isinstance(error, UserError | RunError) else repr(error)
             self._failed(RunError(f"The {name} failed: {cause}"))
+
+
+def warm_up(info: StreamInfo, plan: Plan) -> None:
+    """Pass a block through workers of no consequence, so that their kernels are ready."""
+    model, rows = plan.model, info.pick(plan.channels)
+    block = Block(0, np.zeros((len(info.channels), model.windows.hop if model else 1), np.float32))
+    # With a reference if there can be one, since it may be turned on while running.
+    settings = replace(plan.maps, reference="average" if rows[1:] else "recorded")
+    Mapper(settings, info.sfreq, rows, 0).take(block)
+    if model:
+        Decider(model, model.rows_in(info), 0, lambda news: None).take(block)

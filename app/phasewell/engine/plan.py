@@ -1,17 +1,19 @@
 """What a session is to do, checked against its source before anything starts."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
 from phasewell.arrays import Signal
 from phasewell.decoding.controls import Controls
 from phasewell.decoding.model import Model
+from phasewell.decoding.model_file import model_bytes
 from phasewell.dsp.chain import MapSettings
 from phasewell.engine.deciding import Change
 from phasewell.engine.limits import check_maps, check_source
 from phasewell.errors import UserError
+from phasewell.recording.bids.writer import RunDetails
 from phasewell.stream import Gap, Output, Source, StreamInfo
 
 _LEAST_UV, _MOST_UV = 0.1, 1500.0
@@ -50,6 +52,16 @@ class Plan:
             raise UserError(f"The duration must be above 0 s, not {self.duration_s:g}.")
         check_source(info)
         check_maps(self.maps, info.sfreq, len(info.pick(self.channels)))
+
+    def added_to(self, details: RunDetails, left_s: float | None) -> RunDetails:
+        """A run keeps the maps' settings and the model that it was made with."""
+        model = {"switch.model": model_bytes(self.model)} if self.model else {}
+        return replace(
+            details,
+            settings={"maps": asdict(self.maps), **details.settings},
+            attachments={**model, **details.attachments},
+            expected_s=details.expected_s or left_s,
+        )
 
 
 def band_warning(settings: MapSettings, info: StreamInfo) -> str | None:

@@ -10,14 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from phasewell.decoding.controls import Controls
-from phasewell.decoding.model_file import model_bytes
 from phasewell.decoding.switch import Decision
 from phasewell.dsp.chain import MapSettings
-from phasewell.engine.deciding import Decider, News
+from phasewell.engine.deciding import News
 from phasewell.engine.limits import check_maps
-from phasewell.engine.mapping import HISTORY_S, MapFrame, Mapper
+from phasewell.engine.mapping import HISTORY_S, MapFrame
 from phasewell.engine.outputs import Outputs
-from phasewell.engine.pipeline import Pipeline
+from phasewell.engine.pipeline import Pipeline, warm_up
 from phasewell.engine.plan import Plan
 from phasewell.engine.recorder import Recorder
 from phasewell.engine.supervision import Supervisor
@@ -25,8 +24,9 @@ from phasewell.engine.worker import Consumer
 from phasewell.errors import RunError, UserError
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails, RunWriter
-from phasewell.stream import Block, Clock, Event, Seekable, Source, Steerable
+from phasewell.stream import Block, Clock, Event, Source
 from phasewell.stream.clocks import HostClock, VirtualClock
+from phasewell.stream.source import Seekable, Steerable
 
 _DELAYS_KEPT = 1 << 14
 _PATIENCE_S = 30.0
@@ -51,8 +51,7 @@ class Session:
         self._given, self._clock = source, clock or HostClock()
         self._supervisor = Supervisor(source) if source.live else None
         self._source = self._supervisor or source
-        self._map_rows = self.info.pick(plan.channels)
-        self.channels = tuple(self.info.names[row] for row in self._map_rows)
+        self.channels = tuple(self.info.names[row] for row in self.info.pick(plan.channels))
         self.seekable, self.steerable = isinstance(source, Seekable), isinstance(source, Steerable)
         self.pausable = not source.live
         self.first, self.stop = 0, math.inf
@@ -111,7 +110,7 @@ class Session:
 
     @property
     def seconds_left(self) -> float | None:
-        left = self.stop - self._pipeline.ring.stop
+        left = self.stop - self.position
         return left / self.info.sfreq if left < math.inf else None
 
     @property
@@ -144,7 +143,7 @@ class Session:
     def status(self) -> Status:
         workers, acquisition = self._pipeline.workers, self._pipeline.acquisition
         return Status(
-            position=self._pipeline.ring.stop,
+            position=self.position,
             n_samples=self._earlier.n_samples + acquisition.n_samples,
             lost_samples=self._earlier.lost_samples + acquisition.lost_samples,
             skipped_samples=max(worker.skipped_samples for worker in workers),
@@ -169,7 +168,7 @@ class Session:
         """The inverse of `time_of`."""
         if self._supervisor:
             return self._supervisor.fit.sample_at(time_s)
-        position = self._pipeline.ring.stop
+        position = self.position
         return position + (time_s - self.time_of(position)) * self.info.sfreq * self.plan.speed
 
     def recent(self, start: int, stop: int) -> Block:
@@ -192,14 +191,7 @@ class Session:
 
     def prepare(self) -> None:
         """Load the kernels, or compile them the first time, so that no sample waits for that."""
-        model = self.plan.model
-        shape = len(self.info.channels), model.windows.hop if model else 1
-        block = Block(0, np.zeros(shape, dtype=np.float32))
-        # With a reference if there can be one, since it may be turned on while running.
-        settings = replace(self.settings, reference="average" if self._map_rows[1:] else "recorded")
-        Mapper(settings, self.info.sfreq, self._map_rows, 0).take(block)
-        if model:
-            Decider(model, model.rows_in(self.info), 0, lambda news: None).take(block)
+        warm_up(self.info, self.plan)
 
     def start(self) -> None:
         speed = self.plan.speed
@@ -239,21 +231,12 @@ class Session:
         self, destination: Destination, details: RunDetails | None = None, first: int = 0
     ) -> Recorder:
         """Begin a run at `first`, or now. The switch starts afresh there, as in a replay."""
-        pipeline, model, details = self._pipeline, self.plan.model, details or RunDetails()
         if self.recorder or self.finished:
             raise UserError(
                 "A recording cannot begin now: one is running, or the source has ended."
             )
-        details = replace(
-            details,
-            settings={"maps": asdict(self.settings), **details.settings},
-            attachments={
-                **({"switch.model": model_bytes(model)} if model else {}),
-                **details.attachments,
-            },
-            expected_s=details.expected_s or self.seconds_left,
-        )
-        writer = RunWriter(destination, self.info, details)
+        details = self.plan.added_to(details or RunDetails(), self.seconds_left)
+        writer, pipeline = RunWriter(destination, self.info, details), self._pipeline
         with pipeline.ring.standing_still():
             recorder = Recorder(writer, pipeline.ring.reader(), first, pipeline.decided)
             self.recorders.append(recorder)
@@ -267,7 +250,7 @@ class Session:
         """End the run before sample `stop`, or now."""
         if recorder := self.recorder:
             with self._pipeline.ring.standing_still():
-                recorder.stop = max(stop, self._pipeline.ring.stop)
+                recorder.stop = max(stop, self.position)
 
     def set_maps(self, settings: MapSettings) -> None:
         """Change the maps, and never the switch. Bad settings raise, and change nothing."""
@@ -310,7 +293,7 @@ class Session:
     def perform(self, on: bool) -> None:
         """Have a simulated subject begin or end the task now."""
         if isinstance(self._given, Steerable):
-            self._given.perform(self._pipeline.ring.stop, on)
+            self._given.perform(self.position, on)
 
     def _wire(self, start: int, first: int) -> Pipeline:
         span = start, first, self.stop
@@ -335,4 +318,4 @@ class Session:
 
     def _note(self, label: str, value: str | None = None) -> None:
         if recorder := self.recorder:
-            recorder.note(Event(self._pipeline.ring.stop, 0, label), value)
+            recorder.note(Event(self.position, 0, label), value)

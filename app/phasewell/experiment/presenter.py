@@ -13,7 +13,7 @@ from phasewell.experiment.run_log import TrialRecord
 from phasewell.experiment.speaker import Speaker
 from phasewell.experiment.timekeeping import Timekeeper
 from phasewell.experiment.timeline import Answer, Cue, Moment, Question, Screen
-from phasewell.stream import Responsive
+from phasewell.stream.source import Responsive
 
 _LEAD_S = 0.2
 """How long before its time a cue is handed over, beyond the sound card's latency."""

@@ -3,7 +3,7 @@
 from phasewell.dsp.blinks import has_blink
 from phasewell.engine.session import Session
 from phasewell.experiment.run_log import TrialRecord
-from phasewell.stream import head_positions
+from phasewell.stream.montage import head_positions
 
 _CONTEXT_S = 15.0
 

@@ -14,7 +14,8 @@ from phasewell.experiment.presenter import Display, Stage
 from phasewell.experiment.protocol import Protocol
 from phasewell.experiment.speaker import Speaker
 from phasewell.experiment.timekeeping import RealTime, SimulatedTime
-from phasewell.stream import Responsive, Source, StreamInfo
+from phasewell.stream import Source, StreamInfo
+from phasewell.stream.source import Responsive
 
 
 @dataclass(frozen=True)

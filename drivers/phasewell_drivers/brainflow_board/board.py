@@ -12,7 +12,6 @@ from pydantic import Field
 from phasewell.stream import (
     Block,
     Channel,
-    ChannelKind,
     Clock,
     Floats,
     SettingError,
@@ -20,6 +19,7 @@ from phasewell.stream import (
     StreamInfo,
     UserError,
 )
+from phasewell.stream.info import ChannelKind
 from phasewell.stream.names import tidy_names
 from phasewell_drivers.brainflow_board.library import brainflow, find_board
 from phasewell_drivers.counting import PacketCounter, empty_block, unbroken_blocks

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phasewell.stream import Floats, head_positions
+from phasewell.stream import Floats
+from phasewell.stream.montage import head_positions
 
 # The skull blurs a source. In a head of one material, setting it deeper does much the same.
 _DEPTH = 0.62

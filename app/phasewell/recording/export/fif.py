@@ -18,7 +18,8 @@ from phasewell.recording.base import SIMULATED_NOTE, Recording, chunk_samples, c
 from phasewell.recording.export.gaps import events_and_gaps, read_filled
 from phasewell.recording.export.output import Draft, NewFile, Progress
 from phasewell.recording.export.wording import NO_UNIT, relabelled, short_names
-from phasewell.stream import Channel, ChannelKind, Event
+from phasewell.stream import Channel, Event
+from phasewell.stream.info import ChannelKind
 
 PART_BYTES = 2_000_000_000
 
