@@ -48,7 +48,7 @@ class Part:
         card = self.real and has_loopback()
         pace = "in real time" if self.real else "at full speed"
         microphone = "sounddevice, on a PulseAudio loopback" if card else "simulated"
-        print(f"\n{self.duration_s / 60:.0f} minutes {pace}. Microphone: {microphone}.", flush=True)
+        print(f"\n{self.duration_s / 60:.4g} minutes {pace}. Microphone: {microphone}.", flush=True)
         switch, run = self._record(for_switch, for_run, card)
         for name, command, script in (("switch", switch, for_switch), ("run", run, for_run)):
             n_lost, most_slip = command.result["lost_samples"], _MOST_SLIP * self.real
