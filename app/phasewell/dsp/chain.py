@@ -19,7 +19,7 @@ Summary = Literal["mode", "consensus"]
 
 MAX_FREQS = 64
 MANY_CHANNELS = 16
-_COEFFICIENTS_IN_CACHE = 1 << 16
+_COEFFICIENTS_IN_CACHE = 1 << 17
 _ALL = slice(None)
 
 

@@ -115,7 +115,7 @@ def _cluster_all(
     tile = aligned_zeros(size, np.int64)
     real, imaginary = aligned_zeros(size, np.float32), aligned_zeros(size, np.float32)
     labels = aligned_zeros(size, np.int16)
-    sets = aligned_zeros(size * words, np.uint32)
+    sets = aligned_zeros((size + LANES) * words, np.uint32)
     best = aligned_zeros(words * LANES, np.uint32)
     for first in range(0, len(phasors), size):
         n_used = min((len(phasors) - first) // n_channels, LANES)
@@ -196,24 +196,39 @@ def _tightest(
     zero, best_r2 = splat(np.float32(0)), splat(np.float32(-1))
     for word in range(words):
         store(best, word * LANES, splat(np.uint32(0)))
-    for slot in range(n_slots):
-        x = y = size = zero
+    for slot in range(0, n_slots, 2):  # Two slots share each load. One past the last is empty.
+        x = y = size = next_x = next_y = next_size = zero
         for word in range(words):
             members = load(sets, (slot * words + word) * LANES)
-            size = size + count_each(members)
-            waiting = union(members)  # Channels that no lane holds are passed over.
+            next_members = load(sets, ((slot + 1) * words + word) * LANES)
+            size, next_size = size + count_each(members), next_size + count_each(next_members)
+            waiting = union(members | next_members)  # Channels that no lane holds are passed over.
             while waiting:
                 at = (word * _BITS + lowest(waiting)) * LANES
-                inside = overlap(members, splat(np.uint32(waiting & -waiting)))
-                x = select(inside, x + load(real, at), x)
-                y = select(inside, y + load(imaginary, at), y)
+                bit = splat(np.uint32(waiting & -waiting))
+                x, y = _add_where(overlap(members, bit), x, y, real, imaginary, at)
+                inside = overlap(next_members, bit)
+                next_x, next_y = _add_where(inside, next_x, next_y, real, imaginary, at)
                 waiting &= waiting - 1
-        r2 = (x * x + y * y) / (size * size)  # NaN for an empty slot, which therefore never wins.
-        better = greater(r2, best_r2 + splat(_TIE))
-        best_r2 = select(better, r2, best_r2)
-        for word in range(words):
-            members = load(sets, (slot * words + word) * LANES)
-            store(best, word * LANES, select(better, members, load(best, word * LANES)))
+        best_r2 = _keep_better(x, y, size, sets, slot, best_r2, best, words)
+        best_r2 = _keep_better(next_x, next_y, next_size, sets, slot + 1, best_r2, best, words)
+
+
+@inlined
+def _add_where(lanes: int, x: Any, y: Any, real: Signal, imaginary: Signal, at: int) -> Any:
+    return select(lanes, x + load(real, at), x), select(lanes, y + load(imaginary, at), y)
+
+
+@inlined
+def _keep_better(
+    x: Any, y: Any, size: Any, sets: _Words, slot: int, best_r2: Any, best: _Words, words: int
+) -> Any:
+    r2 = (x * x + y * y) / (size * size)  # NaN for an empty slot, which therefore never wins.
+    better = greater(r2, best_r2 + splat(_TIE))
+    for word in range(words):
+        members = load(sets, (slot * words + word) * LANES)
+        store(best, word * LANES, select(better, members, load(best, word * LANES)))
+    return select(better, r2, best_r2)
 
 
 @inlined

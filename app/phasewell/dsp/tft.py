@@ -190,16 +190,22 @@ def _advance(
 def _count_pairs(history: Clusters, counts: _Counts) -> None:
     """Add to counts[i, j] the samples of (samples, padded channels) with i and j in one cluster."""
     n_samples, padded = history.shape
-    one = splat(np.int16(1))
-    for i in range(len(counts)):
+    one, apart = splat(np.int16(1)), splat(np.int16(_NONE - 1))
+    for i in range(0, len(counts), 4):  # Four channels share each load, and wait on no other.
         for base in range(0, padded, LANES):
-            tally = load(counts, i * padded + base)
+            a = b = c = d = splat(np.int16(0))
             for t in range(n_samples):
-                own = history[t, i]
-                own += own >> 15  # -1 becomes -2: having no cluster is not sharing one.
-                same = equal(load(history, t * padded + base), splat(np.int16(own)))
-                tally = select(same, tally + one, tally)
-            store(counts, i * padded + base, tally)
+                labels = load(history, t * padded + base)
+                # Having no cluster is not sharing one.
+                labels = select(greater(labels, splat(np.int16(_NONE))), labels, apart)
+                a = select(equal(labels, splat(history[t, i])), a + one, a)
+                b = select(equal(labels, splat(history[t, i + 1])), b + one, b)
+                c = select(equal(labels, splat(history[t, i + 2])), c + one, c)
+                d = select(equal(labels, splat(history[t, i + 3])), d + one, d)
+            tallies = a, b, c, d
+            for k in range(min(4, len(counts) - i)):
+                at = (i + k) * padded + base
+                store(counts, at, load(counts, at) + tallies[k])
 
 
 @kernel
@@ -238,6 +244,8 @@ def _find_modes(history: Clusters, counts: _Counts, half: int, mode: Clusters) -
             for word in range(len(members)):
                 exact &= equal(load(history, t * padded + word * LANES), own) == members[word]
             held += exact
+            if held > half or held + n_samples - 1 - t <= half:
+                break
         if held > half:
             for j in range(first, len(counts)):
                 if counts[first, j] > half:

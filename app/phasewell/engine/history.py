@@ -27,7 +27,8 @@ class History:
 
     def _claim(self, count: int) -> Signal:
         if self._stop + count > self._data.shape[1]:
-            self._data[:, : self.length] = self.latest(self.length)
-            self._stop = self.length
+            kept = self.length - count
+            self._data[:, :kept] = self.latest(kept)
+            self._stop = kept
         self._stop += count
         return self._data[:, self._stop - count : self._stop]

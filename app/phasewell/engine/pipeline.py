@@ -25,7 +25,8 @@ _log = logging.getLogger(__name__)
 _RING_S = 30.0
 _PATIENCE_S = 2.0
 _BLOCKS_PER_S = 64
-_LARGE_BLOCK = 2048
+# Rows that lay a power of two apart would compete for the same places in the cache.
+_LARGE_BLOCK, _DEVICE_BLOCK = 8160, 2016
 
 
 class Pipeline:
@@ -47,8 +48,8 @@ class Pipeline:
         self.start_sample, self._failed = start, failed
         paced_block = max(round(min(info.sfreq * plan.speed / _BLOCKS_PER_S, _LARGE_BLOCK)), 1)
         block = plan.block or paced_block
-        if math.isinf(plan.speed) or source.live:
-            block = max(block, _LARGE_BLOCK)  # The workers still take it in `plan.block` pieces.
+        if math.isinf(plan.speed) or source.live:  # Workers still take it in `plan.block` pieces.
+            block = max(block, _DEVICE_BLOCK if source.live else _LARGE_BLOCK)
         self.ring = RingBuffer(
             len(info.channels), max(round(_RING_S * info.sfreq), 4 * block), start
         )
@@ -57,7 +58,8 @@ class Pipeline:
         self.acquisition = Acquisition(
             source, self.ring, self.pacer, clock, block, first, stop, waits
         )
-        self._taken, self._clock = plan.block or _LARGE_BLOCK, clock
+        # A worker that is behind takes more at a time, but still shows its progress.
+        self._taken, self._clock = plan.block or min(8 * paced_block, _LARGE_BLOCK), clock
         self.workers: list[Worker] = []
         rows = info.pick(plan.channels)
         n_threads = map_threads(len(rows) * plan.maps.n_freqs, info.sfreq * plan.speed, self._taken)
