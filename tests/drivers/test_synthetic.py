@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from phasewell_drivers.synthetic.filtering import Filter, band
 from phasewell_drivers.synthetic.subject import CHANNELS, SFREQ, SimulatedSubject
 from tests.signals import simulated
 
@@ -68,3 +69,11 @@ def test_a_request_changes_the_signal_from_its_sample_on():
     asked, alone = subject.read(1024), simulated(4)
     assert [(e.sample, e.label) for e in asked.events] == [(300, "key down"), (800, "key up")]
     assert np.flatnonzero((asked.data != alone.data).any(axis=0))[0] == 300
+
+
+@pytest.mark.parametrize("sfreq", [128, 4096])
+def test_its_band_pass_is_scipys_butterworth_but_for_the_gain(sfreq):
+    white, own = np.random.default_rng(0).normal(size=(2, 3000)), Filter(band(9, 11, sfreq), 2)
+    ours = np.hstack([own.process(white[:, :7]), own.process(white[:, 7:])])
+    theirs = signal.sosfilt(signal.butter(2, [9, 11], "bandpass", fs=sfreq, output="sos"), white)
+    np.testing.assert_allclose(ours / ours.std(), theirs / theirs.std(), atol=1e-7)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import signal
 
 from phasewell.stream import Floats
+from phasewell_drivers.synthetic.filtering import Filter, band, one_over_f
 from phasewell_drivers.synthetic.head import Head
 
 _ANATOMY_SEED = 2018  # One head for all seeds, so that a model carries over between runs.
@@ -23,28 +23,17 @@ class Noise:
     """Independent streams of filtered noise with unit variance."""
 
     def __init__(self, sections: Floats, n_streams: int, rng: np.random.Generator) -> None:
-        self._sections, self._rng = sections, rng
-        self._state = np.zeros((len(sections), n_streams, 2))
-        self._gain = 1 / np.linalg.norm(signal.sosfilt(sections, signal.unit_impulse(1 << 14)))
+        self._filter, self._n_streams, self._rng = Filter(sections, n_streams), n_streams, rng
+        self._gain = 1 / np.linalg.norm(Filter(sections, 1).process(np.eye(1, 1 << 14)))
 
     def draw(self, n_samples: int) -> Floats:
-        white = self._rng.standard_normal((self._state.shape[1], n_samples))
-        coloured, self._state = signal.sosfilt(self._sections, white, zi=self._state)
-        return np.asarray(coloured * self._gain)
+        white = self._rng.standard_normal((self._n_streams, n_samples))
+        return np.asarray(self._filter.process(white) * self._gain)
 
 
 def rhythm(low_hz: float, high_hz: float, sfreq: float, rng: np.random.Generator) -> Noise:
     """Two independent rhythms in one band."""
-    band = signal.butter(2, [low_hz, high_hz], "bandpass", fs=sfreq, output="sos")
-    return Noise(np.asarray(band), 2, rng)
-
-
-def _one_over_f(sfreq: float) -> Floats:
-    """Poles and zeros that alternate along the spectrum make power fall as about f ** -1.4."""
-    poles_hz = 0.4 * 4.0 ** np.arange(4 + (sfreq > 400))
-    zeros_hz = poles_hz * 4.0**0.7
-    zeros, poles = (np.exp(-2 * np.pi * hz / sfreq) for hz in (zeros_hz, poles_hz))
-    return np.asarray(signal.zpk2sos(zeros, poles, 1.0))
+    return Noise(band(low_hz, high_hz, sfreq), 2, rng)
 
 
 class Brain:
@@ -62,7 +51,7 @@ class Brain:
         self._network, self._eyes = head.under("Fz", "Pz"), head.eyes()
         self._offsets_uv = anatomy.normal(0, 3000, (len(channels), 1))
         self._hum_uv = anatomy.uniform(1, 5, (len(channels), 1))
-        self._background = Noise(_one_over_f(sfreq), n_dipoles, rng)
+        self._background = Noise(one_over_f(sfreq), n_dipoles, rng)
         self._alpha, self._mu = rhythm(9, 11, sfreq, rng), rhythm(10, 12.5, sfreq, rng)
         self._beta, self._coupled = rhythm(19, 25, sfreq, rng), rhythm(14.5, 17.5, sfreq, rng)
         self._next = -2 * self._length

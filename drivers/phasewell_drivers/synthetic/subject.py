@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.signal import lfilter
 
 from phasewell.stream import Block, Channel, Clock, Event, Floats, StreamInfo
 from phasewell_drivers.synthetic.brain import Brain
+from phasewell_drivers.synthetic.filtering import Filter, lag
 from phasewell_drivers.synthetic.head import CAP
 from phasewell_drivers.synthetic.states import REACTION_S, TASK, Spell, States
 from phasewell_drivers.synthetic.voice import Voice
@@ -52,7 +52,7 @@ class SimulatedSubject:
         self._voice: Voice | None = None
         self._rest = self._task = np.empty((len(channels), 0))
         self._next = self._used = 0
-        self._level_state = np.zeros(1)
+        self._reaction = Filter(lag(REACTION_S, self.info.sfreq), 1)
         self._requests: deque[tuple[int, bool]] = deque()
         self._asked = self._own_task = self._wandered = False
         self._own_turn_at = _NEVER if cued else self._draw(_FIRST_REST_S)
@@ -95,10 +95,7 @@ class SimulatedSubject:
     def read(self, max_samples: int) -> Block:
         start = self._next
         wanted, events = self._intention(start + max_samples)
-        decay = np.exp(-1 / (REACTION_S * self.info.sfreq))
-        level, state = lfilter([1 - decay], [1, -decay], wanted, zi=self._level_state)
-        if max_samples:  # Given no input, lfilter returns a state that it never set.
-            self._level_state = state
+        (level,) = self._reaction.process(wanted[np.newaxis])
         data = np.empty((len(self._rest), max_samples), dtype=np.float32)
         done = 0
         while done < max_samples:
