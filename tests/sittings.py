@@ -3,6 +3,7 @@
 import math
 from contextlib import ExitStack, contextmanager
 
+import numpy as np
 import pandas as pd
 
 from phasewell.dsp.chain import MapSettings
@@ -13,7 +14,8 @@ from phasewell.experiment.protocol import Choices, Protocol
 from phasewell.experiment.scheduler import Scheduler
 from phasewell.experiment.sitting import Sitting, SittingState
 from phasewell.experiment.staging import Staging
-from phasewell.recording.bids.layout import Destination
+from phasewell.recording.bids.audio import CLOCK
+from phasewell.recording.bids.layout import Destination, source_beside
 from phasewell.recording.bids.writer import RunDetails
 
 SMALL = """\
@@ -74,3 +76,10 @@ def scheduled(folder, text=SMALL, source="synthetic", speed=math.inf, display=No
         finally:
             scheduler.stop()
             session.close()
+
+
+def audio_frames(header, eeg_samples, frames_per_sample):
+    """Where moments of a run lie in its audio, by the table of moments that they share."""
+    frames, samples = np.loadtxt(source_beside(header, CLOCK), skiprows=1, ndmin=2).T
+    departure = np.interp(eeg_samples, samples, frames - samples * frames_per_sample)
+    return eeg_samples * frames_per_sample + departure

@@ -8,10 +8,11 @@ import soundfile
 
 from phasewell import open_recording
 from phasewell.gui.start.memory import Memory
-from phasewell.recording.bids.audio import AUDIO, audio_frames
+from phasewell.recording.bids.audio import AUDIO
 from phasewell.recording.bids.layout import derived_beside, source_beside
 from phasewell.stream import Gap
 from tests.commands import phasewell
+from tests.sittings import audio_frames
 
 FIXTURES = Path(__file__).parent / "fixtures"
 RUNS = FIXTURES / "switch-and-voice-v1" / "sub-01" / "eeg"

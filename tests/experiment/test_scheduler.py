@@ -15,14 +15,13 @@ from phasewell.engine.session import Session
 from phasewell.engine.sources import open_source
 from phasewell.experiment.provenance import ShownCues
 from phasewell.experiment.sitting import Sitting
-from phasewell.recording.bids.audio import audio_frames
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.player import Player
 from phasewell.stream import Block, Channel, Event, Gap, Output, StreamInfo
 from phasewell.stream.montage import head_positions
 from tests.engine.test_recorder import until
 from tests.signals import in_memory, noise, simulated
-from tests.sittings import SMALL, events_of, scheduled
+from tests.sittings import SMALL, audio_frames, events_of, scheduled
 
 
 class Operator:

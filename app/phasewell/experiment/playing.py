@@ -142,7 +142,7 @@ class RunPlayer:
 
     def _tell(self, plan: RunPlan, at_s: float, present_s: float) -> None:
         waiting, current = list(self.queue), self.current
-        done = sum(record.trial.counted for record in current.log.records) if current else 0
+        done = current.log.n_counted if current else 0
         later_s = sum(trial.duration_s for trial in waiting) + self._agenda.later_s
         self.progress = Progress(
             "running",

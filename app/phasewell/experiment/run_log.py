@@ -57,14 +57,13 @@ class RunLog:
     ) -> None:
         self.recorder, self._session, self._keeper = recorder, session, keeper
         self._listener, self._first_frame = listener, listener.record(recorder) if listener else 0
-        self.records: list[TrialRecord] = []
+        self.n_counted = 0
         self._on_screen: tuple[TrialRecord, object] | None = None
         self._lock = threading.RLock()
 
     def begin(self, trial: Trial) -> TrialRecord:
-        number = 1 + sum(record.trial.counted for record in self.records)
-        self.records.append(TrialRecord(trial, number if trial.counted else None, self))
-        return self.records[-1]
+        self.n_counted += trial.counted
+        return TrialRecord(trial, self.n_counted if trial.counted else None, self)
 
     def event(
         self,
@@ -148,7 +147,7 @@ class RunLog:
             start = min(own.sample for own in record.events.values())
             stop = max(own.stop for own in record.events.values())
             whole = Event(start, stop - start, DISCARDED_LABEL, (("trial", str(record.number)),))
-        self.recorder.mark(whole, id(record))
+        self.recorder.mark(whole, record.number)
 
 
 @cache

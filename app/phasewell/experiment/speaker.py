@@ -92,7 +92,8 @@ class Speaker:
                 # Silence was played in between, so the frame count has slipped against time.
                 self.underflows += 1
                 self._steady, self._slipped = SteadyStamps(self.sfreq), True
-                _log.warning("The sound output ran dry at frame %d.", frame)
+                if self.underflows.bit_count() == 1:  # Ever more seldom, or the log would flood.
+                    _log.warning("The sound output has run dry %d times.", self.underflows)
             steady_s = self._steady.time_of(frame, n_frames, leaves_s)
             if steady_s is None or self._slipped:  # Until then, the latest stamp is the best guess.
                 self._fit, self._slipped = ClockFit(self.sfreq), steady_s is None

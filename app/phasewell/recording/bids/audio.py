@@ -1,15 +1,12 @@
 """A run's microphone audio: a WAV file that is whole at every moment, and its tie to the EEG."""
 
 import struct
-from pathlib import Path
 
 import numpy as np
 
-from phasewell.arrays import Floats, Signal
-from phasewell.encodings import read_text
-from phasewell.errors import UserError
+from phasewell.arrays import Signal
 from phasewell.recording.bids.appending import AppendOnly, sync_handle
-from phasewell.recording.bids.layout import RunFiles, source_beside
+from phasewell.recording.bids.layout import RunFiles
 from phasewell.recording.bids.sidecars import tsv_text
 
 AUDIO, CLOCK, GAPS = "audio.wav", "audioclock.tsv", "audiogaps.tsv"
@@ -81,16 +78,3 @@ class AudioWriter:
             + struct.pack("<4sIHHII", b"fmt ", 16, 1, 1, sfreq, FRAME_BYTES * sfreq)
             + struct.pack("<HH4sI", FRAME_BYTES, 8 * FRAME_BYTES, b"data", n_data)
         )
-
-
-def audio_frames(header: Path, eeg_samples: Floats, frames_per_sample: float) -> Floats:
-    """Where moments of a run, given by its `.vhdr`, lie in its audio."""
-    path = source_beside(header, CLOCK)
-    try:
-        lines = read_text(path).split("\n")[1:-1] if path else []
-        frames, samples = np.array([line.split() for line in lines], dtype=float).T
-    except ValueError as error:
-        raise UserError(f"The audio of {header.name} has no usable {CLOCK} beside it.") from error
-    # Interpolate the small departure from the nominal rate, so that the ends extrapolate too.
-    departure = np.interp(eeg_samples, samples, frames - samples * frames_per_sample)
-    return np.asarray(eeg_samples * frames_per_sample + departure)
