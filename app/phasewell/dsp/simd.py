@@ -110,8 +110,8 @@ def _call(builder: Any, name: str, returns: Any, *values: Any, **options: Any) -
     return builder.call(function, values, **options)
 
 
-def _load(builder: Any, data: Any, at: Any) -> Any:
-    vector = ir.VectorType(data.type.pointee, LANES)
+def _load(builder: Any, data: Any, at: Any, n_lanes: int = LANES) -> Any:
+    vector = ir.VectorType(data.type.pointee, n_lanes)
     return builder.load(builder.bitcast(builder.gep(data, [at]), vector.as_pointer()), align=1)
 
 
@@ -131,9 +131,34 @@ def _interleaved(start: int, count: int, length: int) -> list[int]:
     return [lane + part * length for lane in range(start, start + count) for part in (0, 1)]
 
 
-def _splat(builder: Any, value: Any) -> Any:
-    empty = ir.Constant(ir.VectorType(value.type, LANES), None)
-    return _shuffle(builder, builder.insert_element(empty, value, _I32(0)), empty, [0] * LANES)
+def _splat(builder: Any, value: Any, n_lanes: int = LANES) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, n_lanes), None)
+    return _shuffle(builder, builder.insert_element(empty, value, _I32(0)), empty, [0] * n_lanes)
+
+
+def _multiply_add(builder: Any, x: Any, y: Any, z: Any) -> Any:
+    return _call(builder, f"llvm.fmuladd.v{x.type.count}f32", x.type, x, y, z)
+
+
+def _butterfly(builder: Any, sums: Any, data: Any, given: Any) -> Any:
+    """Half of the lanes at a time: with all at once, AVX2 has too few registers for the sums."""
+    first_at, second_at, *weights = cgutils.unpack_tuple(builder, given)
+    half, wholes = LANES // 2, cgutils.unpack_tuple(builder, sums)
+    parts: tuple[list[Any], list[Any]] = [], []
+    for start in (0, half):
+        x, y = (
+            _load(builder, data, builder.add(at, at.type(start)), half)
+            for at in (first_at, second_at)
+        )
+        for part, whole, weight, combine in zip(
+            parts, wholes, weights, (builder.fsub, builder.fadd), strict=True
+        ):
+            before = _shuffle(builder, whole, whole, list(range(start, start + half)))
+            part.append(
+                _multiply_add(builder, _splat(builder, weight, half), combine(x, y), before)
+            )
+    joined = [_shuffle(builder, low, high, list(range(LANES))) for low, high in parts]
+    return cgutils.pack_array(builder, joined)
 
 
 def _store_pairs(builder: Any, data: Any, at: Any, pair: Any) -> Any:
@@ -223,10 +248,12 @@ splat = _operation(_Vector, _splat, 1)
 select = _operation(lambda lanes, inside, outside: inside, _select, 3)
 """`select(lanes, inside, outside)`: `inside` in the set of lanes, `outside` elsewhere."""
 
-multiply_add = _operation(
-    _first, lambda b, x, y, z: _call(b, f"llvm.fmuladd.v{LANES}f32", x.type, x, y, z), 3
-)
+multiply_add = _operation(_first, _multiply_add, 3)
 """`multiply_add(x, y, z)`: x * y + z on floats."""
+
+butterfly = _operation(_first, _butterfly, 3)
+"""`butterfly((p, q), array, (at, other_at, a, b))`: with x and y loaded from those two places,
+(p + a (x - y), q + b (x + y))."""
 
 greater = _operation(_lane_set, _greater, 2)
 """`greater(x, y)`: the set of lanes in which x > y, for floats or signed integers. Never NaN."""

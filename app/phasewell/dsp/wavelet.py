@@ -13,6 +13,7 @@ from phasewell.dsp.morlet import fewest_taps, half_length, interpolator, morlet
 from phasewell.dsp.simd import (
     LANES,
     aligned_zeros,
+    butterfly,
     inlined,
     kernel,
     load,
@@ -192,11 +193,9 @@ def _add(
     sums: Any, steps: Signal, centre: int, n_channels: int, taps: Phasors, first: int, spacing: int
 ) -> Any:
     """Add the taps that lie `first`, `first + spacing`, ... samples either side of `centre`."""
-    real, imaginary = sums
     for tap in range(len(taps)):
         distance = (first + tap * spacing) * n_channels
-        later, earlier = load(steps, centre + n_channels + distance), load(steps, centre - distance)
         # The real part is odd and the imaginary part even: one pair of loads serves both.
-        real = multiply_add(splat(taps[tap].real), later - earlier, real)
-        imaginary = multiply_add(splat(taps[tap].imag), later + earlier, imaginary)
-    return real, imaginary
+        later, earlier = centre + n_channels + distance, centre - distance
+        sums = butterfly(sums, steps, (later, earlier, taps[tap].real, taps[tap].imag))
+    return sums
