@@ -53,7 +53,7 @@ class Bench:
 
 def row(name: str, figure: str, met: bool | None = None) -> bool:
     verdict = "" if met is None else "met" if met else "MISSED"
-    print(f"{name:<58} {figure:<52} {verdict}", flush=True)
+    print(f"{name:<61} {figure:<52} {verdict}", flush=True)
     return met is not False
 
 
@@ -188,7 +188,7 @@ CASES = {
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=int, default=30, help="length of the recordings")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
     given = parser.parse_args()
     libraries = ", ".join(f"{n} {version(n)}" for n in ("numba", "mne", "ezmsg-sigproc"))
