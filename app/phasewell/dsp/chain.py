@@ -9,7 +9,7 @@ import numpy as np
 from phasewell.arrays import Clusters, Floats, Ints, Signal
 from phasewell.dsp.mcps import check_channel_count, check_threshold, mcps
 from phasewell.dsp.quality import Screen
-from phasewell.dsp.reference import Reference, ReferenceKind
+from phasewell.dsp.reference import Reference, ReferenceKind, check_reference
 from phasewell.dsp.simd import LANES
 from phasewell.dsp.tft import MAX_WINDOW_SAMPLES
 from phasewell.dsp.wavelet import StreamingCWT, wavelet_delays
@@ -59,6 +59,10 @@ class MapSettings:
             raise UserError("One frequency cannot span a band. Give both edges the same value.")
         return wavelet_delays(self.freqs, self.cycles, sfreq)
 
+    def check(self, n_channels: int) -> None:
+        check_channel_count(n_channels)
+        check_reference(self.reference, n_channels)
+
     def window_samples(self, sfreq: float) -> int:
         if not 0.5 < self.window_s * sfreq <= MAX_WINDOW_SAMPLES:
             raise UserError(
@@ -87,7 +91,7 @@ class ClusterChain:
     def __init__(
         self, settings: MapSettings, sfreq: float, n_channels: int, rows: slice = _ALL
     ) -> None:
-        check_channel_count(n_channels)
+        settings.check(n_channels)
         self.delays = settings.delays(sfreq)[rows]
         self.threshold = settings.threshold
         self.screen = Screen(sfreq, n_channels)

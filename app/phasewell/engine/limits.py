@@ -4,8 +4,6 @@ import math
 import os
 
 from phasewell.dsp.chain import MapSettings
-from phasewell.dsp.mcps import check_channel_count
-from phasewell.dsp.reference import check_reference
 from phasewell.errors import UserError
 from phasewell.stream import StreamInfo
 
@@ -34,8 +32,7 @@ def check_source(info: StreamInfo) -> None:
 
 def check_maps(settings: MapSettings, sfreq: float, n_channels: int) -> None:
     """Refuse maps that do not fit the signal, or would need gigabytes."""
-    check_channel_count(n_channels)
-    check_reference(settings.reference, n_channels)
+    settings.check(n_channels)
     length = 2 * int(settings.delays(sfreq).max())
     if n_channels * length > MAX_WAVELET_VALUES:
         raise UserError(

@@ -9,7 +9,7 @@ from phasewell.analysis.epochs import epochs_of, protocol_defaults, resolve_clas
 from phasewell.analysis.maps.exchange import Cut, Exchange, balanced
 from phasewell.analysis.maps.request import THRESHOLDS, Request
 from phasewell.arrays import Floats
-from phasewell.dsp.chain import ClusterChain, MapSettings, Summary, default_summary
+from phasewell.dsp.chain import MapSettings, Summary, default_summary
 from phasewell.engine.plan import band_warning
 from phasewell.engine.sources import Seconds
 from phasewell.errors import UserError, listing
@@ -110,7 +110,8 @@ def plan_study(
         "The choice of channels", info.sfreq, tuple(info.channels[row] for row in runs[0].rows)
     )
     settings = request.settings(len(chosen.names))
-    reach = int(ClusterChain(settings, info.sfreq, len(chosen.names)).delays.max())
+    settings.check(len(chosen.names))
+    reach = int(settings.delays(info.sfreq).max())
     usual = protocol_defaults(recordings)
     if against or not (request.classes or usual.classes):
         epochs = _whole(runs, len(recordings), request, reach)
