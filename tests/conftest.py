@@ -58,6 +58,7 @@ def log_folder(tmp_path_factory):
         patch.setenv("PHASEWELL_LOG_DIR", str(folder))
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("PHASEWELL_CONFIG_DIR", str(tmp_path_factory.mktemp("config")))
+        patch.setenv("PHASEWELL_LANGUAGE", "en")
         patch.setenv("WAKEPY_FAKE_SUCCESS", "1")  # Leave this computer's power settings alone.
         yield folder
 

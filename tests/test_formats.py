@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 from phasewell import open_recording
-from phasewell.gui.start.memory import Memory
+from phasewell.gui.memory import Memory
 from phasewell.recording.bids.audio import AUDIO
 from phasewell.recording.bids.layout import derived_beside, source_beside
 from phasewell.stream import Gap

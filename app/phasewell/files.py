@@ -152,3 +152,9 @@ def check_outputs(outputs: Mapping[str, tuple[Path | None, str]], inputs: Iterab
 def free_name(folder: Path, stem: str, suffix: str) -> Path:
     names = chain([stem], (f"{stem}-{number}" for number in count(2)))
     return next(p for name in names if not os.path.lexists(p := folder / (name + suffix)))
+
+
+def settings_folder() -> Path:
+    from platformdirs import user_config_path
+
+    return Path(os.environ.get("PHASEWELL_CONFIG_DIR") or user_config_path("phasewell", False))

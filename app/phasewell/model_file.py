@@ -97,7 +97,9 @@ def opened(path: Path, kind: Kind | None = None, *passing: type[Exception]) -> I
         with zipfile.ZipFile(path) as archive:
             yield Container(_read_fields(archive, path, kind), archive)
     except FileNotFoundError as error:
-        raise UserError(f"There is no model {path}. Make one with phasewell train.") from error
+        raise UserError(
+            f"There is no model {path}. Calibrate a switch, or train a decoder."
+        ) from error
     except OSError as error:
         raise UserError(f"Cannot read the model {path}: {error.strerror}.") from error
     except _DAMAGE as error:
@@ -105,7 +107,7 @@ def opened(path: Path, kind: Kind | None = None, *passing: type[Exception]) -> I
             raise
         raise UserError(
             f"{path} is not a Phasewell model, or is damaged ({_cause(error)}). "
-            "Give a file made by phasewell train."
+            "Give a switch or a decoder that Phasewell made."
         ) from error
 
 

@@ -19,6 +19,7 @@ from phasewell.recording.bci2000.header import read_header
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails, RunWriter
 from phasewell.recording.opening import open_recording
+from phasewell.recording.review import Review
 from phasewell.stream import Channel, Event, StreamInfo
 from tests.commands import phasewell
 
@@ -144,6 +145,7 @@ def test_trials_are_left_out_or_marked_by_their_status_and_counted(tmp_path):
     record(tmp_path / "study", trials, length_s=34.95, gap_s=(19.9, 20.1))
     done, rows = exported(tmp_path)
     assert rows[:, -2:].tolist() == [[1, 1], [3, 2], [5, 2]]
+    assert done.n_unreviewed == 1
     assert done.counts.left_out == {"practice": 1, "discarded": 1, "gap": 1, "cut_short": 2}
     counts = (done.folder / "S01_Counts.txt").read_text(encoding="utf-8")
     assert "artefact: 2 (1 only suggested" in counts
@@ -165,6 +167,24 @@ def test_audio_is_cut_at_its_frame_low_passed_and_tied_to_its_row(tmp_path, sfre
     np.testing.assert_allclose(row[:-2], expected[3 * 44_100 : 7 * 44_100], atol=2e-4)
     assert (row[-2:].tolist(), len(rows)) == ([4, 2], 3)
     assert any("(1) have a row of EEG and none of audio" in text for text in done.warnings)
+
+
+def test_a_review_is_honoured_in_both_forms(tmp_path):
+    files = record(
+        tmp_path / "study", [trial(1 + 5 * n, code=n + 1) for n in range(4)], length_s=22
+    )
+    review = Review(open_recording(files.header))
+    tasks = [at for at, own in enumerate(review.trials) if own.span.label == "imagined/a"]
+    review.mark_trial(tasks[0], "eyes")
+    review.mark_trial(tasks[1], "discarded")
+    review.mark_stretch(12 * 1024, 13 * 1024)
+    review.mark_channel("C3", True)
+    done = export_speech(tmp_path / "study", tmp_path / "out")
+    assert loadmat(done.paths[0])["EEG"][:, -2:].tolist() == [[1, 2], [4, 1]]
+    assert done.counts.left_out == {"discarded": 1, "bad_stretch": 1}
+    assert "run-01: C3." in (done.folder / "S01_Equipment.txt").read_text("utf-8")
+    states = open_recording(done.paths[-1]).read_states()["Review"]
+    assert [states[round(1024 * at_s)] for at_s in (2, 7, 11.5, 12.5, 17)] == [1, 2, 0, 3, 0]
 
 
 def test_missing_channels_are_refused_by_name_for_mat_alone(tmp_path):

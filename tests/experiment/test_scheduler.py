@@ -74,6 +74,23 @@ def test_the_operator_repeats_marks_notes_and_adds_a_run(tmp_path):
     assert scheduler.good_trials["w/no"] == 3
 
 
+def test_a_skipped_run_ends_at_once_with_its_trial_discarded_and_is_not_resumed(tmp_path):
+    def in_the_third(scheduler):
+        with pytest.raises(UserError, match="Run 2 is not under way"):
+            scheduler.skip_run(2)
+        scheduler.skip_run(1)
+
+    twice = SMALL + '[[sitting]]\nruns = ["main", "main"]\n'
+    scheduler, (first, second) = operated(tmp_path, twice, before_3=in_the_third)
+    assert first.groupby("trial").trial_status.first().tolist() == ["unmarked"] * 2 + ["discarded"]
+    assert (len(words(first)), len(words(second))) == (2, 4)
+    assert (scheduler.progress.state, scheduler.good_trials) == ("finished", {"w/no": 3, "w/sí": 3})
+    stored = Sitting.latest(scheduler.sitting.destination).state
+    assert [run.complete for run in stored.runs] == [False, True]
+    del stored.runs[1]
+    assert stored.next_position == 1
+
+
 def test_a_mark_counts_although_runs_with_no_trials_came_after_its_own(tmp_path):
     rest = '[[runs.rest.blocks]]\nphases = [{ name = "rest", duration = 1 }]\n'
     scheduler, _ = operated(tmp_path, f'{SMALL}{rest}[[sitting]]\nruns = ["main", "rest", "rest"]')

@@ -10,11 +10,11 @@ from PySide6.QtCore import QPoint, Qt
 from phasewell.decoders.recipes import RECIPES
 from phasewell.errors import UserError
 from phasewell.experiment.protocol.file import Choices, Protocol, find_protocol
+from phasewell.gui.memory import Memory
 from phasewell.gui.start import menu
 from phasewell.gui.start.forms import fields, lookups
 from phasewell.gui.start.forms.editors import Checklist
 from phasewell.gui.start.link import as_label
-from phasewell.gui.start.memory import Memory
 from phasewell.gui.start.next_steps import ToForm, next_steps
 from phasewell.jobs.shared.results import Conducted
 from phasewell.setting_names import named_by

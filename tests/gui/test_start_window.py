@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from phasewell import open_recording
+from phasewell.gui.memory import Memory
 from phasewell.gui.start import job_page, menu
-from phasewell.gui.start.memory import Memory
 from phasewell.gui.start.text_dialogs import LogDialog, RigDialog
 from phasewell.gui.start.window import StartWindow
 from phasewell.stream import Event

@@ -22,7 +22,7 @@ from phasewell.files import check_destination, replacing
 from phasewell.progress import Share, unwatched
 from phasewell.recording.base import Recording
 from phasewell.recording.bids.reading import channels_to_use
-from phasewell.recording.opening import Input, open_input, path_of
+from phasewell.recording.opening import Input, open_analysed, path_of
 from phasewell.setting_names import named
 
 FORMAT_VERSION = 1
@@ -42,7 +42,7 @@ def save_archive(
     request: Request, target: Path, several: bool, file: Input, progress: Share
 ) -> Saved:
     """For one of `several` files, its name is added to the target's."""
-    recording = open_input(file, request.sfreq)
+    recording = open_analysed(file, request.sfreq)
     target = target.with_stem(f"{target.stem}-{path_of(file).stem}") if several else target
     info, span = recording.info, recording.span(request.crop_s)
     rows = info.pick(channels_to_use([recording], request.channels))

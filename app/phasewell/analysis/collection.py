@@ -10,7 +10,7 @@ from phasewell.errors import UserError
 from phasewell.recording.base import Recording
 from phasewell.recording.bids.finding import recordings_under
 from phasewell.recording.bids.layout import derived_beside
-from phasewell.recording.opening import Input, open_input, path_of, sibling
+from phasewell.recording.opening import Input, open_analysed, path_of, sibling
 from phasewell.recording.speech_database import database_files
 
 UNNAMED = "unnamed"
@@ -52,7 +52,7 @@ def open_each(
     paths: Sequence[Input], sfreq: float | None
 ) -> tuple[list[Recording], list[Failure[Input]]]:
     """A file that cannot be read is a failure to report, unless no other is left."""
-    recordings, failures = run_each(lambda path, _: open_input(path, sfreq), paths)
+    recordings, failures = run_each(lambda path, _: open_analysed(path, sfreq), paths)
     if failures and not recordings:
         raise failures[0].error()
     return recordings, failures

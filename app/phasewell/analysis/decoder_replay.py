@@ -11,7 +11,8 @@ from phasewell.decoders import Decoder
 from phasewell.engine.threads.event_classifier import EventClassifier
 from phasewell.errors import UserError, listing
 from phasewell.recording.base import Recording
-from phasewell.recording.event_names import classes_in, is_discarded
+from phasewell.recording.event_names import classes_in
+from phasewell.recording.marks import is_discarded, stretches, touches
 from phasewell.stream import Event
 
 _MOST_LISTED = 100
@@ -30,6 +31,10 @@ class DecoderReplay:
         self._wanted: dict[int, str | None] = {at: None for own in letters for at, _ in own}
         labelled = (e for e in recording.events if e.label in classes and not is_discarded(e))
         self._wanted |= {event.sample: classes[event.label] for event in labelled}
+        bad, (start, stop) = stretches(recording), decoder.epoch
+        self._wanted = {
+            at: name for at, name in self._wanted.items() if not touches(bad, at + start, at + stop)
+        }
         if not self._wanted:
             raise UserError(
                 f"The decoder predicts at the events {listing(e.label for e in decoder.events)}, "

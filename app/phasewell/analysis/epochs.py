@@ -10,7 +10,8 @@ from phasewell.errors import UserError
 from phasewell.experiment.protocol.schema import FORMAT_VERSION, Analysis
 from phasewell.recording.base import Recording, Seconds
 from phasewell.recording.bids.layout import derived_beside
-from phasewell.recording.event_names import events_named, is_discarded
+from phasewell.recording.event_names import events_named
+from phasewell.recording.marks import is_discarded
 from phasewell.setting_names import named
 from phasewell.stream import Event
 from phasewell.stream.toml_file import TomlFile

@@ -24,7 +24,7 @@ from phasewell.progress import Share, part, unwatched
 from phasewell.recording.base import Recording, Seconds, check_distinct
 from phasewell.recording.bids.reading import marked_bad
 from phasewell.recording.event_names import ClassEvent, classes_in, events_named
-from phasewell.recording.opening import Input, open_input
+from phasewell.recording.opening import Input, open_analysed
 from phasewell.setting_names import named
 from phasewell.stream import Event
 
@@ -77,7 +77,7 @@ class Trials:
 def fit_decoder(
     paths: Sequence[Input], name: str | None, choice: Selection, progress: Share = unwatched
 ) -> tuple[Decoder, Trials]:
-    check_distinct(recordings := [open_input(path, choice.sfreq) for path in paths])
+    check_distinct(recordings := [open_analysed(path, choice.sfreq) for path in paths])
     events = class_events(recordings, choice.classes)
     choice.cutting.check(recordings, {event.label for event in events})
     blank = blank_decoder(

@@ -69,6 +69,7 @@ def calibrate_switch(
     epoch: Seconds | None = None,
     channels: _Names | None = None,
     crop: Seconds | None = None,
+    keep_eyes: bool = False,
 ) -> calibrate.Calibrated:
     """Make a switch and its report, as `phasewell train --active` does."""
     return do(calibrate.calibrate_switch, locals())
@@ -86,6 +87,7 @@ def train_decoder(
     tile: _Names | None = None,
     overlap: float = 0,
     reject: float | None = None,
+    keep_eyes: bool = False,
 ) -> train.Trained:
     """Fit a decoder to all the epochs, as `phasewell train --classes` does."""
     return do(train.train_decoder, locals())
@@ -110,6 +112,7 @@ def evaluate(
     sweep: _Names | None = None,
     pairs: str | None = None,
     metric: str = "accuracy",
+    keep_eyes: bool = False,
 ) -> evaluating.Evaluated:
     """Score decoders on epochs that they were not fitted to, as `phasewell evaluate` does."""
     return do(evaluating.evaluate, locals())
@@ -135,6 +138,7 @@ def map_epochs(
     rho: float = 0.5,
     by_channel: _Names | None = None,
     trial: int | None = None,
+    keep_eyes: bool = False,
 ) -> mapping.Mapped:
     """Map the phase clusters of epochs and test a contrast, as `phasewell maps` does."""
     return do(mapping.map_epochs, locals())

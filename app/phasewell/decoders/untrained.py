@@ -22,7 +22,7 @@ def untrained(
     recipe = parse_recipe(name)
     if recipe.classifier != "pair-rule" or recipe.asr or recipe.ica:
         raise UserError(
-            f"{name} learns from recordings, so it needs a model. Make one with phasewell train.",
+            f"{name} learns from recordings, so it needs a model. Train a decoder first.",
             setting="model",
         )
     if len(classes) < 2:

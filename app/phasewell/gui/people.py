@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from phasewell.gui.start.memory import Memory
+from phasewell.gui.memory import Memory
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from phasewell.errors import UserError, about, listing
 from phasewell.jobs.shared.front import Front
-from phasewell.jobs.shared.reading import Reading
+from phasewell.jobs.shared.reading import Analysing
 from phasewell.jobs.shared.request import Help, Input, Names, Result, Several
 from phasewell.jobs.shared.settings import Channels, Epoch, Files, Output
 from phasewell.progress import Progress
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from phasewell.switch.model import Model
 
 
-class CalibrateRequest(Reading):
+class CalibrateRequest(Analysing):
     files: Files = []
     output: Output
     active: Annotated[Names, Help("The events of the task.", "A,B")] = ()
@@ -48,11 +48,11 @@ class Calibrated(Result):
 
 def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
     from phasewell.model_file import check_model_destination
-    from phasewell.recording.opening import open_input
+    from phasewell.recording.opening import open_analysed
     from phasewell.switch.calibration.report_page import save_page
     from phasewell.switch.calibration.training import check_budget
     from phasewell.switch.calibration.training_set import training_set
-    from phasewell.switch.calibration.verdict import judge, report_lines
+    from phasewell.switch.calibration.verdict import judge, remarks, report_lines
     from phasewell.switch.model_file import save_model
 
     with about("false_per_minute"):
@@ -71,11 +71,11 @@ def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
     opened = []
     for setting in ("files", "idle", "active_file"):
         with about(setting):
-            opened.append([open_input(file, request.sfreq) for file in getattr(request, setting)])
+            opened.append([open_analysed(one, request.sfreq) for one in getattr(request, setting)])
     cued, idle, all_task = opened
     cuts = request.channels, request.crop, request.epoch
     data = training_set(cued, request.active, idle, *cuts, all_task, request.ignore)
-    front.warn(note for own in opened for recording in own for note in recording.info.warnings)
+    front.warn(dict.fromkeys(note for own in opened for r in own for note in r.info.warnings))
     with front.progress() as show:
         model, other = _both(replace(data, task=request.task), budget, request.brain_only, show)
         show("Drawing the report", 0.95)
@@ -83,6 +83,7 @@ def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
     save_model(model, output)
     return Calibrated.of(
         lines=[*report_lines(model, other), f"Saved {output} and {page}."],
+        remarks=remarks(model)[1:],
         model=output,
         report=page,
         verdict=judge(model.calibration),
@@ -104,12 +105,13 @@ def _runs(given: Input, request: CalibrateRequest) -> list[Input]:
 
     if not (path_of(given).is_dir() and any(path_of(given).rglob("sub-*"))):
         return [given]
-    runs = [open_input(run, request.sfreq) for run in find_recordings([given])]
+    inputs = find_recordings([given])
+    runs = [open_input(run, request.sfreq) for run in inputs]
     with about("active"):
         labels = {own.label for text in request.active for own in events_named(text, runs)}
     kinds = [re.sub(r"_run-\d+", "", run.path.stem) for run in runs]
     cued = {kind for kind, run in zip(kinds, runs, strict=True) if labels & run.event_counts.keys()}
-    kept: list[Input] = [run for kind, run in zip(kinds, runs, strict=True) if kind in cued]
+    kept = [run for kind, run in zip(kinds, inputs, strict=True) if kind in cued]
     if len(subjects := sorted(set(map(subject_of, kept)))) > 1:
         raise UserError(
             f"A switch is one person's, and {given} has the subjects {listing(subjects, 8)}. Give "

@@ -26,8 +26,9 @@ class Converted(Result):
 
 def convert(request: ConvertRequest, front: Front) -> Converted:
     """Write a recording and its events in the format that OUT's suffix names."""
-    from phasewell.recording.export.excerpt import excerpt
     from phasewell.recording.export.exporting import check_target, export_recording
+    from phasewell.recording.export.marked import with_marks
+    from phasewell.recording.marks import n_unreviewed
     from phasewell.recording.opening import open_input, path_of
 
     with about("out"):
@@ -38,10 +39,10 @@ def convert(request: ConvertRequest, front: Front) -> Converted:
             whole = open_input(request.file, request.sfreq)
         with about("channels"):
             rows = whole.info.pick(request.channels) if request.channels else None
-        recording = excerpt(whole, rows, whole.span(request.crop))
+        recording, notes = with_marks(whole, rows, whole.span(request.crop))
         written = export_recording(recording, out, show)
     info = recording.info
-    front.warn(warnings := [*info.warnings, *written.warnings])
+    front.warn(warnings := [*info.warnings, *written.warnings, *notes])
     saved = (
         f"Saved {out} as {written.format}: {len(info.channels)} channels, {recording.n_samples} "
         f"{'simulated ' * info.simulated}samples at {info.sfreq:g} Hz, "
@@ -59,4 +60,5 @@ def convert(request: ConvertRequest, front: Front) -> Converted:
         lost_samples=sum(gap.n_samples for gap in recording.gaps),
         simulated=info.simulated,
         warnings=warnings,
+        unreviewed=n_unreviewed(recording),
     )

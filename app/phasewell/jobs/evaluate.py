@@ -97,5 +97,7 @@ def evaluate(request: EvaluateRequest, front: Front) -> Evaluated:
         saving.save_predictions(found, predictions)
     lines = report.report_lines(found) + [f"Saved {path}." for path, _ in outputs.values() if path]
     return Evaluated.of(
-        **saving.report_fields(found), **with_failures(front, lines, found.failures)
+        remarks=report.page_remarks(found),
+        **saving.report_fields(found),
+        **with_failures(front, lines, found.failures),
     )

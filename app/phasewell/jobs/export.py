@@ -38,13 +38,15 @@ def export(request: ExportRequest, front: Front) -> Exported:
         f"Saved {done.n_runs} {'simulated ' * done.simulated}run{'s' * (done.n_runs != 1)} of "
         f"subject {done.subject} in {done.folder}, as {' and '.join(f'.{f}' for f in forms)}."
     )
+    unreviewed = f"Suggested blinks that nobody reviewed: {done.n_unreviewed}."
     return Exported.of(
-        lines=[saved, *(done.counts.summary if done.counts else ())],
+        lines=[saved, *(done.counts.summary if done.counts else ()), unreviewed],
         saved=done.folder,
         files=done.paths,
         subject=done.subject,
         n_runs=done.n_runs,
         trials=done.counts and done.counts.fields,
+        unreviewed=done.n_unreviewed,
         simulated=done.simulated,
         warnings=done.warnings,
     )

@@ -12,7 +12,7 @@ from phasewell.errors import UserError
 from phasewell.files import check_destination, check_outputs
 from phasewell.jobs.shared.cutting import Tiling
 from phasewell.jobs.shared.front import Front
-from phasewell.jobs.shared.reading import Reading
+from phasewell.jobs.shared.reading import Analysing
 from phasewell.jobs.shared.request import AnyCase, Help, Input, Names, Record, Result, Several
 from phasewell.jobs.shared.results import Failed, left_out_lines, with_failures
 from phasewell.jobs.shared.settings import Epoch, Files, Jobs, Mapping, Report
@@ -28,7 +28,7 @@ _Found = tuple[dict[str, Any], list[str], list["Failure[object]"]]
 """Fields, lines and failures."""
 
 
-class MapRequest(Mapping, Reading, Tiling):
+class MapRequest(Mapping, Analysing, Tiling):
     files: Files
     save: Annotated[Path | None, Help("Save every sample's clusters and maps.", "OUT.npz")] = None
     report: Report = None
@@ -225,6 +225,7 @@ def _report(
         "report": out.report,
         "figures": out.figures,
         "group_test": group and group.fields(),
+        "remarks": lines,
     }
     return fields, lines + [f"Saved {path}." for path in written if path]
 

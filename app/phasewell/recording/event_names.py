@@ -12,7 +12,6 @@ from fnmatch import fnmatchcase
 
 from phasewell.errors import UserError, listing, suggestion
 from phasewell.recording.base import PRACTICE, Recording
-from phasewell.stream import Event
 
 
 @dataclass(frozen=True)
@@ -25,10 +24,6 @@ class ClassEvent:
 
     def holds_in(self, file_name: str) -> bool:
         return not self.files or any(part.casefold() in file_name.casefold() for part in self.files)
-
-
-def is_discarded(event: Event) -> bool:
-    return ("trial_status", "discarded") in event.details
 
 
 def is_named(label: str, text: str) -> bool:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from phasewell.encodings import detect_encoding
@@ -18,6 +19,7 @@ from phasewell.recording.disk import beside, opened
 from phasewell.recording.edf import header as edf_header
 from phasewell.recording.edf.reader import open_edf
 from phasewell.recording.limits import check_given_sfreq, damaged, ignored_sfreq
+from phasewell.recording.marks import for_analysis, with_statuses
 from phasewell.recording.matlab.reader import open_matlab
 from phasewell.recording.through_mne import FIF_SIGNATURE, open_through_mne
 from phasewell.recording.timeline import settled
@@ -36,11 +38,13 @@ _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".seg": ".vhdr", ".dat": ".vhdr
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
+@dataclass(frozen=True, eq=False)
 class WithOptions:
     """A file or a recording, and how it is to be read. As text it is the path alone."""
 
-    def __init__(self, given: Path | Recording, events_from: Sequence[str]) -> None:
-        self.given, self.events_from = given, tuple(events_from)
+    given: Path | Recording
+    events_from: tuple[str, ...] = ()
+    keep_eyes: bool = False
 
     def __str__(self) -> str:
         return str(self.given)
@@ -50,13 +54,14 @@ Input = Path | Recording | WithOptions
 """A file to open, or a recording that is open already, as one from an MNE Raw is."""
 
 
-def with_events_from(given: Input, names: Sequence[str]) -> Input:
-    return WithOptions(_bare(given), names) if names else given
+def with_options(given: Input, events_from: Sequence[str], keep_eyes: bool = False) -> Input:
+    wanted = events_from or keep_eyes
+    return WithOptions(_bare(given), tuple(events_from), keep_eyes) if wanted else given
 
 
 def sibling(given: Input, path: Path) -> Input:
     """Another file, to be read as this one is."""
-    return WithOptions(path, given.events_from) if isinstance(given, WithOptions) else path
+    return replace(given, given=path) if isinstance(given, WithOptions) else path
 
 
 def open_input(given: Input, sfreq: float | None = None) -> Recording:
@@ -64,6 +69,12 @@ def open_input(given: Input, sfreq: float | None = None) -> Recording:
     if not isinstance(bare, Recording):
         return open_recording(bare, sfreq, events_from=names)
     return settled(with_named_events(bare, names)) if names else bare
+
+
+def open_analysed(given: Input, sfreq: float | None = None) -> Recording:
+    """Less what its marks leave out of an analysis."""
+    keep_eyes = isinstance(given, WithOptions) and given.keep_eyes
+    return for_analysis(open_input(given, sfreq), keep_eyes)
 
 
 def path_of(given: Input) -> Path:
@@ -89,7 +100,7 @@ def open_recording(
             recording = with_unread_events_told(recording)
     except OSError as error:
         raise UserError(f"Cannot read {error.filename or path}: {error.strerror}.") from error
-    return warned(recording, *amplitude_warnings(recording))
+    return warned(with_statuses(recording), *amplitude_warnings(recording))
 
 
 def _bare(given: Input) -> Path | Recording:

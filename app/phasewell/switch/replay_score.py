@@ -7,6 +7,7 @@ import numpy as np
 
 from phasewell.errors import UserError
 from phasewell.recording.base import DISCARDED_LABEL, Recording
+from phasewell.recording.marks import for_switch
 from phasewell.stream import Event
 from phasewell.switch.calibration.training_set import trials_in
 from phasewell.switch.model import Model
@@ -23,6 +24,7 @@ def score_replay(
 ) -> ReplayTally | None:
     """Against the events that the model was trained on. None if the file has none of them."""
     found = model.calibration
+    recording = for_switch(recording, found.active)
     try:
         trials = trials_in(recording, found.active, played, found.epoch_s)
     except UserError:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from phasewell.errors import UserError
 from phasewell.recording.base import Recording
+from phasewell.recording.marks import for_switch
 from phasewell.stream import Event
 from phasewell.switch.calibration.training_set import trials_in
 from phasewell.switch.model import Model
@@ -28,6 +29,7 @@ class RunningTally:
 
     def __init__(self, model: Model, recording: Recording) -> None:
         found, sfreq = model.calibration, recording.info.sfreq
+        recording = for_switch(recording, found.active)
         self.spans: list[tuple[int, int]] = []
         with suppress(UserError):
             trials = trials_in(recording, found.active, recording.span(), found.epoch_s)

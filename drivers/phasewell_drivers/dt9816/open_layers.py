@@ -52,8 +52,8 @@ class OpenLayers:
         if not win32.AVAILABLE:
             raise UserError(
                 "The DT9816 needs Windows, since Data Translation's driver runs nowhere else. To "
-                "use it from here, bridge it by LSL: run `phasewell monitor dt9816 --send "
-                "lsl:NAME` on a Windows computer, and give lsl:NAME as the source here."
+                "use it from here, bridge it by LSL: monitor it on a Windows computer with an LSL "
+                "output, and take that stream as the source here."
             )
         self._functions: dict[str, Any] = {}
         for stem, signatures in (("olmem", _MEMORY), ("oldaapi", _ACQUISITION)):

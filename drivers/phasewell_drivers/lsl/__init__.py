@@ -23,7 +23,7 @@ def open_output(address: str, settings: Mapping[str, object]) -> Output:
 
 def diagnose() -> list[str]:
     major, minor = divmod(pylsl().library_version(), 100)
-    return [f"liblsl {major}.{minor} is installed. To look for streams: phasewell doctor --lsl"]
+    return [f"liblsl {major}.{minor} is installed. The network is searched only on request."]
 
 
 def search() -> list[str]:

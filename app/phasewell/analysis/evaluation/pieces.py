@@ -27,7 +27,7 @@ from phasewell.errors import UserError, listing
 from phasewell.progress import Share, part, unwatched
 from phasewell.recording.base import Recording
 from phasewell.recording.event_names import ClassEvent
-from phasewell.recording.opening import Input, open_input, path_of
+from phasewell.recording.opening import Input, open_analysed, path_of
 
 TEST_FILES = "the test files"
 
@@ -79,8 +79,8 @@ class Outcome:
 
 
 def run_job(job: Job, progress: Share = unwatched) -> Outcome:
-    training = [open_input(path, job.choice.sfreq) for path in job.paths]
-    testing = [open_input(path, job.choice.sfreq) for path in job.tests]
+    training = [open_analysed(path, job.choice.sfreq) for path in job.paths]
+    testing = [open_analysed(path, job.choice.sfreq) for path in job.tests]
     first = _commonest_first(training)
     blanks = [
         blank_decoder(first, n, job.choice, job.events) for n in job.candidates or [job.decoder]

@@ -21,6 +21,10 @@ _COLUMNS = [
     "Run alone",
     "Verdict",
 ]
+_APART = (
+    "Vowels are held and words are timed by clicks, so the lists are scored apart. The score of "
+    "all the classes may only tell the lists apart."
+)
 _MOST_PAIRS = 15
 _LEAST_FOR_GROUP = 5  # With fewer subjects, its p cannot reach 0.05.
 
@@ -38,10 +42,7 @@ def heading(found: Evaluation) -> str:
     how = "" if request.tests or len(subjects) == 1 else f", {SCHEMES[request.scheme]}"
     classes = f"Classes: {listing(found.classes)}; chance is {first.score.chance:.1%}."
     if found.by_list:
-        classes = (
-            "Vowels are held and words are timed by clicks, so the lists are scored apart. The "
-            f"score of all {len(found.classes)} classes may only tell the lists apart."
-        )
+        classes = _APART
     elif found.by_pair:
         classes = f"Pairs of the classes {listing(found.classes)}, and then all of them."
     return (
@@ -203,6 +204,13 @@ def table_notes(found: Evaluation) -> list[str]:
     if request.sweep:
         notes.append("best: chosen inside each training fold. Quote it, and not the highest row.")
     return notes
+
+
+def page_remarks(found: Evaluation) -> list[str]:
+    """What must be said beside a chart of the scores."""
+    notes = [note for own in found.results for note in remarks(own, found.classes)]
+    compared = [comparison_sentence(found.comparison)] if found.comparison else []
+    return [_APART] * bool(found.by_list) + run_remarks(found) + compared + notes
 
 
 def report_lines(found: Evaluation) -> list[str]:

@@ -127,7 +127,7 @@ def _average(study: Study, spool: Spool) -> tuple[list[RunningMean], Floats]:
     if (missing < len(study.cuts)).sum() < 2:
         raise UserError(
             "Fewer than two channels carry a signal in these epochs: the rest are flat or NaN. "
-            "Check the recording with phasewell replay."
+            "Replay the recording, to see why."
         )
     return erps, missing / len(study.cuts)
 

@@ -14,6 +14,7 @@ REASONS = {
     "discarded": "discarded",
     "cut_short": "shorter than 4 s",
     "gap": "overlapping a gap",
+    "bad_stretch": "overlapping a bad stretch",
 }
 
 
@@ -77,3 +78,6 @@ def equipment_lines(runs: Sequence[SpeechRun]) -> Iterator[str]:
         facts = ("yes" if fact else "no" for fact in (run.audio, info.simulated))
         cells = run.name, run.source, f"{info.sfreq:.10g}", info.reference or "n/a", mains, *facts
         yield "\t".join(cells)
+    for run in runs:
+        if run.bad_channels:
+            yield f"Marked bad in {run.name}: {listing(run.bad_channels)}."

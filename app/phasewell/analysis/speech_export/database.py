@@ -21,6 +21,7 @@ from phasewell.progress import Progress
 from phasewell.recording import speech_database as layout
 from phasewell.recording.base import SIMULATED_NOTE
 from phasewell.recording.export.output import Draft, NewFile
+from phasewell.recording.marks import stretches, touches
 from phasewell.setting_names import named
 
 _ENDINGS = ("EEG.mat", "Audio.mat", "Equipment.txt", "Counts.txt")
@@ -91,6 +92,8 @@ def _add(run: SpeechRun, trial: SpeechTrial, eeg: Matrix, audio: Matrix) -> str 
     ended_early = task.n_samples / sfreq < TRIAL_S - _LATE_SCREEN_S
     if ended_early or task.sample + round(TRIAL_S * sfreq) > recording.n_samples:
         return "cut_short"
+    if touches(stretches(recording), task.sample, task.stop):
+        return "bad_stretch"
     if (channels := trial_eeg(recording, task)) is None:
         return "gap"
     artefact = layout.EYE_ARTEFACT if trial.status in (EYES, SUGGESTED_EYES) else layout.NO_ARTEFACT
@@ -118,6 +121,11 @@ def _warnings(runs: Sequence[SpeechRun], counts: Counts) -> tuple[str, ...]:
         for trial in run.trials
     ):
         warnings.append("Some tasks last over 4 s. The .mat files hold the first 4 s of each.")
+    if bad := {name for run in runs for name in run.bad_channels}:
+        warnings.append(
+            f"The .mat layout has every channel, though some runs mark as bad: "
+            f"{listing(sorted(bad))}. Equipment.txt says which."
+        )
     if silent := counts.of_mode(SPOKEN) - counts.with_audio:
         warnings.append(
             f"Spoken trials whose audio under sourcedata is missing, unreadable or too short "

@@ -11,7 +11,7 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from phasewell.analysis.speech_export import database
-from phasewell.analysis.speech_export.counts import Counts
+from phasewell.analysis.speech_export.counts import SUGGESTED_EYES, Counts
 from phasewell.analysis.speech_export.dat_files import draft_run
 from phasewell.analysis.speech_export.runs import SpeechRun, find_runs
 from phasewell.errors import RunError, UserError
@@ -31,6 +31,7 @@ class Exported:
     paths: tuple[Path, ...]
     n_runs: int
     counts: Counts | None
+    n_unreviewed: int
     simulated: bool
     warnings: tuple[str, ...]
 
@@ -68,7 +69,9 @@ def export_speech(
         publish(files, lambda _, share: progress(f"Writing {folder}", share))
     simulated = any(run.recording.info.simulated for run in runs)
     written = tuple(file.path for file in files)
-    return Exported(subject, folder, written, len(runs), counts, simulated, _warnings(runs, drafts))
+    doubted = sum(t.status == SUGGESTED_EYES and not t.practice for run in runs for t in run.trials)
+    warnings = _warnings(runs, drafts)
+    return Exported(subject, folder, written, len(runs), counts, doubted, simulated, warnings)
 
 
 def _database_name(subject: str) -> str:

@@ -11,7 +11,9 @@ from phasewell.progress import Progress
 from phasewell.recording.base import PRACTICE, Recording
 from phasewell.recording.bids.audio import AUDIO
 from phasewell.recording.bids.layout import derived_beside, source_beside
+from phasewell.recording.bids.reading import marked_bad
 from phasewell.recording.disk import number, read_text
+from phasewell.recording.marks import status_of
 from phasewell.recording.opening import open_recording
 from phasewell.recording.speech_database import MODES
 from phasewell.setting_names import named
@@ -52,6 +54,10 @@ class SpeechRun:
     @property
     def name(self) -> str:
         return self.recording.path.stem.removesuffix("_eeg")
+
+    @property
+    def bad_channels(self) -> list[str]:
+        return marked_bad(self.recording)
 
     @property
     def practice(self) -> bool:
@@ -117,8 +123,8 @@ def _has_speech_events(header: Path) -> bool:
 
 def _no_runs(study: Path) -> UserError:
     return UserError(
-        f"{study} holds no imagined-speech run with a trial in it. Give the folder that "
-        "phasewell run recorded into. For other recordings, use phasewell convert."
+        f"{study} holds no imagined-speech run with a trial in it. Give the folder that the "
+        "experiment was recorded into. Other recordings can be converted, one at a time."
     )
 
 
@@ -162,7 +168,7 @@ def _trials(recording: Recording) -> Iterator[SpeechTrial]:
             _MODE_CODES[mode],
             word,
             code,
-            dict(event.details).get("trial_status", "unmarked").strip().casefold(),
+            status_of(event),
             event.label.startswith(PRACTICE),
             _whole(event, "audio_frame"),
         )

@@ -15,7 +15,7 @@ from phasewell.errors import UserError, listing, suggestion
 from phasewell.recording.base import Recording, Seconds
 from phasewell.recording.bids.switch_log import CONTROLS, SKIP, read_switch_log
 from phasewell.recording.limits import check_given_sfreq, ignored_sfreq
-from phasewell.recording.opening import Input, open_input, with_events_from
+from phasewell.recording.opening import Input, open_input, with_options
 from phasewell.recording.player import Player
 from phasewell.recording.triggers import with_triggers
 from phasewell.setting_names import named
@@ -65,7 +65,7 @@ def open_source(
     rig = find_rig(rig) if isinstance(rig, str) else rig
     table = rig.tables.source
     if table.driver == "file":
-        file = with_events_from(rig.recording or _recording_of(rig), events_from)
+        file = with_options(rig.recording or _recording_of(rig), events_from)
         source: Source = open_player(file, crop_s, sfreq)
     elif crop_s:
         raise UserError(

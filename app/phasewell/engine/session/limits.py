@@ -25,8 +25,8 @@ def check_source(info: StreamInfo) -> None:
         raise UserError(
             f"{info.name} has {len(info.channels)} channels at {info.sfreq:g} Hz. The live path "
             f"takes up to {MAX_SFREQ} Hz and {MAX_VALUES_PER_S} values a second, such as 256 "
-            "channels at 4096 Hz. Lower the rate or take fewer channels; phasewell info and "
-            "phasewell convert still take such a file."
+            "channels at 4096 Hz. Have the source send less. Such a file can still be described, "
+            "or converted with fewer channels."
         )
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from phasewell.arrays import Clusters, Floats, Ints
 from phasewell.dsp.contrast import Link, PairWindows, RunningContrast
-from phasewell.recording.event_names import is_discarded, is_named
+from phasewell.recording.event_names import is_named
+from phasewell.recording.marks import STRETCH_LABEL, is_discarded
 from phasewell.stream import Event
 
 OTHER_TIME, OTHER_PHASES = "other time", "other phases"
@@ -51,17 +52,18 @@ class Trials:
         kinds = {kind for kind, name in enumerate(self.names) if is_named(event.label, name)}
         if OTHER_PHASES in self.names and event.n_samples and is_named(event.label, "*"):
             kinds = kinds or {self.names.index(OTHER_PHASES)}
-        if kinds:
+        if kinds or event.label == STRETCH_LABEL:
             lasting = replace(event, n_samples=event.n_samples or _OPEN)
             self._spans[event.sample, event.label] = lasting, kinds
 
     def class_at(self, sample: int) -> int | None:
-        """None in a discarded trial, and unless exactly one class holds."""
+        """None in a discarded trial or a bad stretch, and unless exactly one class holds."""
         there = [span for span in self._spans.values() if span[0].sample <= sample < span[0].stop]
         if not there:
             return None if self.names[1:] else 1
         kinds = set.union(*(kinds for _, kinds in there))
-        return None if len(kinds) > 1 or any(is_discarded(e) for e, _ in there) else min(kinds)
+        void = any(is_discarded(e) or e.label == STRETCH_LABEL for e, _ in there)
+        return None if void or len(kinds) > 1 else min(kinds)
 
     def forget_before(self, sample: int) -> None:
         self._spans = {key: span for key, span in self._spans.items() if span[0].stop > sample}

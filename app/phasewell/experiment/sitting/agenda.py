@@ -6,8 +6,10 @@ from pathlib import Path
 from phasewell.experiment.protocol.description import sitting_s
 from phasewell.experiment.protocol.file import Protocol
 from phasewell.experiment.protocol.timeline import RunPlan
-from phasewell.experiment.sitting.run_log import GOOD, RunLog, TrialRecord
+from phasewell.experiment.sitting.run_log import RunLog, TrialRecord
 from phasewell.experiment.sitting.state import RunRecord, Sitting
+from phasewell.recording.marks import GOOD
+from phasewell.recording.review import counted_statuses
 
 
 class Agenda:
@@ -19,6 +21,11 @@ class Agenda:
         self.last_trial: TrialRecord | None = None
         """The last counted one to be finished."""
         self._runs: dict[RunLog, tuple[RunRecord, list[TrialRecord]]] = {}
+        for run in sitting.state.runs:  # They may have been reviewed since.
+            marks = counted_statuses(sitting.destination.root / run.header)
+            run.trials[: len(marks)] = [
+                (c, s) for (c, _), s in zip(run.trials, marks, strict=False)
+            ]
 
     @property
     def later_s(self) -> float:
@@ -66,6 +73,10 @@ class Agenda:
 
     def finish_run(self, log: RunLog) -> None:
         self._runs[log][0].complete = True
+        self.save()
+
+    def skip_run(self) -> None:
+        self._state.skipped.append(self.plans[self.position].slot.serial)
         self.save()
 
     def save(self) -> None:

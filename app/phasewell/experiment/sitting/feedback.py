@@ -40,6 +40,10 @@ class Feedback:
         self._quiet_until_s = -np.inf
         self.spelled = ""
 
+    def pass_by(self) -> None:
+        """Whatever comes next, the switch has no part in it."""
+        self._switch.pass_by()
+
     def play(self, cue: Cue, at_s: float, record: TrialRecord) -> float:
         """Any cue. Returns when the next is due."""
         if cue.listens:

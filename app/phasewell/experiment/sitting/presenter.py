@@ -33,6 +33,10 @@ class StoppedError(Exception):
     """The sitting is to end now."""
 
 
+class SkippedError(Exception):
+    """The present run is to end now."""
+
+
 @dataclass(frozen=True)
 class Stage:
     """What cues go out through. Without a display or a speaker, a cue is timed by the plan."""
@@ -48,7 +52,7 @@ class Presenter:
     def __init__(self, stage: Stage, should_stop: Callable[[], bool]) -> None:
         self._stage, self._keeper, self._should_stop = stage, stage.keeper, should_stop
         self.lead_s = _LEAD_S + (stage.speaker.latency_s if stage.speaker else 0.0)
-        self.wake = threading.Event()
+        self.wake, self.skipping = threading.Event(), False
         self.screen = Screen()
         """What the subject sees now."""
         self.answers: dict[str, str] = {}
@@ -68,6 +72,9 @@ class Presenter:
                 self._stage.speaker.poll()
             if self._should_stop():
                 raise StoppedError
+            if self.skipping:
+                self.skipping = False
+                raise SkippedError
             if self._keeper.now() >= time_s or sooner():
                 return
             self._keeper.step_towards(time_s, self.wake)

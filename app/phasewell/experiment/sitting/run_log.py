@@ -6,7 +6,6 @@ import threading
 from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import Literal
 
 from phasewell.engine.session.microphone import Listener
 from phasewell.engine.session.session import Session
@@ -14,10 +13,9 @@ from phasewell.engine.threads.recorder import Recorder
 from phasewell.experiment.protocol.timeline import Cue, Screen, Trial
 from phasewell.experiment.sitting.timekeeper import Timekeeper
 from phasewell.recording.base import DISCARDED_LABEL, PRACTICE
+from phasewell.recording.marks import STATUS, STATUS_MEANING, Status, cover
 from phasewell.stream import Event
 
-Status = Literal["unmarked", "clean", "eyes", "suggested-eyes", "discarded"]
-GOOD: tuple[Status, ...] = ("unmarked", "clean")
 SCREEN, SOUND = "screen", "sound"
 
 COLUMNS = {
@@ -27,8 +25,7 @@ COLUMNS = {
     "phase": "The phase of the protocol that it belongs to.",
     "trial": "The trial's number within the run, from 1.",
     "item": "The trial's item: its word, fragment, hand or letter.",
-    "trial_status": "unmarked, clean, eyes, discarded, or suggested-eyes where the program saw a "
-    "blink and the operator made no mark.",
+    STATUS: STATUS_MEANING,
     "response_time": "Seconds from the question's onset to the key press.",
     "audio_frame": "The onset as a frame of the microphone's audio under sourcedata.",
     "note": "What the operator wrote.",
@@ -146,15 +143,11 @@ class RunLog:
         if record.number is None:
             self.recorder.mark(event, key)
             return
-        self.recorder.mark(
-            replace(event, details=(*event.details, ("trial_status", record.status))), key
-        )
-        # MNE leaves out epochs under an event whose name begins with BAD.
+        self.recorder.mark(replace(event, details=(*event.details, (STATUS, record.status))), key)
         whole = None
         if record.status == "discarded":
-            start = min(own.sample for own in record.events.values())
-            stop = max(own.stop for own in record.events.values())
-            whole = Event(start, stop - start, DISCARDED_LABEL, (("trial", str(record.number)),))
+            whole = cover(list(record.events.values()), DISCARDED_LABEL)
+            whole = replace(whole, details=(("trial", str(record.number)),))
         self.recorder.mark(whole, record.number)
 
 

@@ -1,6 +1,7 @@
 """Playing one run: what comes before it, its trials and pauses, and the closing of its files."""
 
 import math
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -8,13 +9,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from phasewell.engine.session.microphone import Listener
+from phasewell.errors import UserError
 from phasewell.experiment.protocol.description import sitting_s
 from phasewell.experiment.protocol.file import Protocol
 from phasewell.experiment.protocol.timeline import RUN_GAP_S, Cue, RunPlan, Screen, Trial
 from phasewell.experiment.sitting.agenda import Agenda
 from phasewell.experiment.sitting.blink_marks import suggest_blinks
 from phasewell.experiment.sitting.feedback import Feedback
-from phasewell.experiment.sitting.presenter import Presenter, Stage
+from phasewell.experiment.sitting.presenter import Presenter, SkippedError, Stage
 from phasewell.experiment.sitting.provenance import run_details
 from phasewell.experiment.sitting.run_log import RunLog, TrialRecord
 from phasewell.recording.bids.writer import RunDetails
@@ -63,26 +65,56 @@ class RunPlayer:
         self.feedback = Feedback(self.presenter, stage, decoder)
         self.queue: deque[Trial] = deque()
         self.current: TrialRecord | None = None
-        self.paused = self.unseen = False
+        self.paused = self.unseen = self._can_skip = False
+        self._skipping = threading.Lock()
         left_s = sitting_s(agenda.plans[agenda.position :])
         self.progress = SittingStatus(run=agenda.position + 1, left_s=left_s)
 
     def play(self, plan: RunPlan, at_s: float) -> float:
         """Returns when the next run may begin."""
-        self.queue, self.current = deque(plan.trials), None
+        self.queue, self.current, log, whole = deque(plan.trials), None, None, False
         self._tell(plan, at_s, plan.before_s)
-        at_s = self._play_interlude(plan, at_s)
-        at_s = self._pause_if_asked(at_s, None)
-        for cue in (*plan.intro, Cue("", RUN_GAP_S)):
-            at_s = self.presenter.play(cue, at_s)
-        log = self._record(plan, at_s)
-        while self.queue:
-            at_s = self._play_trial(plan, log, self._pause_if_asked(at_s, log))
+        try:
+            self._let_skip(True)
+            at_s = self._play_interlude(plan, at_s)
+            at_s = self._pause_if_asked(at_s, None)
+            for cue in (*plan.intro, Cue("", RUN_GAP_S)):
+                at_s = self.presenter.play(cue, at_s)
+            log = self._record(plan, at_s)
+            while self.queue:
+                at_s = self._play_trial(plan, log, self._pause_if_asked(at_s, log))
+            whole = True
+        except SkippedError:
+            at_s = self._break_off()
+        finally:
+            self._let_skip(False)
         self._session.recorders.end(round(self._keeper.sample_at(at_s)))
         at_s = self.presenter.play(Cue("", RUN_GAP_S), at_s, self.current)
         self.presenter.wait_until(at_s - RUN_GAP_S / 2)
-        self._agenda.finish_run(log)
-        return self._wait_for_files(log, at_s)
+        if log and whole:
+            self._agenda.finish_run(log)
+        return self._wait_for_files(log, at_s) if log else at_s
+
+    def skip(self, run: int) -> None:
+        """Break off this run, counted from 1, unless it is already ending."""
+        with self._skipping:
+            if not (self._can_skip and run == self._agenda.position + 1):
+                raise UserError(f"Run {run} is not under way, so it cannot be skipped.")
+            self.presenter.skipping = True
+        self.presenter.wake.set()
+
+    def _let_skip(self, allowed: bool) -> None:
+        with self._skipping:
+            self._can_skip, self.presenter.skipping = allowed, False
+
+    def _break_off(self) -> float:
+        """Returns a time after any cue that has been handed over."""
+        self.queue.clear()
+        self.feedback.pass_by()
+        self._agenda.skip_run()
+        if self._stage.speaker:
+            self._stage.speaker.hush()
+        return self._keeper.now() + self.presenter.lead_s + 0.05
 
     def _record(self, plan: RunPlan, at_s: float) -> RunLog:
         destination = self._agenda.sitting.destination
@@ -104,6 +136,10 @@ class RunPlayer:
             for cue in record.trial.cues:
                 at_s = self.feedback.play(cue, at_s, record)
             self.presenter.wait_until(at_s - self.presenter.lead_s)
+        except SkippedError:
+            if record.number:
+                log.mark(record, "discarded")
+            raise
         finally:  # Also when the sitting is stopped before the trial's end.
             if self.unseen and record.number:
                 self.unseen = False

@@ -15,10 +15,11 @@ from phasewell.experiment.protocol.file import Protocol
 from phasewell.experiment.protocol.timeline import RunSlot, Screen, Trial
 from phasewell.experiment.sitting.agenda import Agenda
 from phasewell.experiment.sitting.presenter import Stage, StoppedError
-from phasewell.experiment.sitting.run_log import Status, TrialRecord
+from phasewell.experiment.sitting.run_log import TrialRecord
 from phasewell.experiment.sitting.run_player import RunPlayer, SittingStatus
 from phasewell.experiment.sitting.state import Sitting
 from phasewell.recording.bids.writer import RunDetails
+from phasewell.recording.marks import Status
 
 if TYPE_CHECKING:
     from phasewell.decoders import Decoder
@@ -32,7 +33,7 @@ _FAREWELL = {"en": "That was all. Thank you!", "es": "Eso fue todo. ¡Gracias!"}
 class Scheduler:
     """Runs on a thread of its own. The public methods are the operator's, from any other.
 
-    `afterwards` is given the recordings of a finished sitting, and returns words for the operator.
+    `afterwards` is given the recordings of a finished sitting, and returns its `outcome`.
     """
 
     def __init__(
@@ -43,7 +44,7 @@ class Scheduler:
         details: RunDetails,
         position: int = 0,
         listener: Listener | None = None,
-        afterwards: Callable[[list[Path]], str] | None = None,
+        afterwards: Callable[[list[Path]], object] | None = None,
         decoder: "Decoder | None" = None,
     ) -> None:
         self.protocol, self.sitting, self.stage, self.listener = protocol, sitting, stage, listener
@@ -54,6 +55,7 @@ class Scheduler:
         )
         self.presenter, self.feedback = self._player.presenter, self._player.feedback
         self.begun = self._stopping = False
+        self.outcome: object = None
         self._thread = threading.Thread(target=self._run, name="scheduler", daemon=True)
 
     @property
@@ -99,6 +101,10 @@ class Scheduler:
         return now if begun else self._agenda.last_trial
 
     @property
+    def n_skipped(self) -> int:
+        return len(self.sitting.state.skipped)
+
+    @property
     def good_trials(self) -> dict[str, int]:
         return self._agenda.good_trials
 
@@ -134,6 +140,10 @@ class Scheduler:
             raise UserError("No trial of this run can be repeated now. Add a run instead.")
         self._player.queue.appendleft(record.trial)
 
+    def skip_run(self, run: int) -> None:
+        """What it has recorded is kept, with the trial under way discarded."""
+        self._player.skip(run)
+
     def mark_trial(self, status: Status) -> None:
         if (record := self.latest) is None:
             raise UserError("There is no trial to mark yet.")
@@ -168,8 +178,7 @@ class Scheduler:
                 agenda.position += 1
             self._end("finished", Screen(_FAREWELL[self.protocol.language]))
             if self._afterwards:
-                notice = self._afterwards(agenda.whole_recordings)
-                self._player.progress = replace(self.progress, notice=notice)
+                self.outcome = self._afterwards(agenda.whole_recordings)
         except StoppedError:
             self._end("stopped", Screen())
         except Exception as error:

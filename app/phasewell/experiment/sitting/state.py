@@ -30,18 +30,22 @@ class RunRecord:
 
 @dataclass
 class SittingState:
-    """`between` holds the answers and notes that came while no run was being recorded."""
+    """`between` holds the answers and notes that came while no run was being recorded.
+
+    `skipped` has the serials of the runs that the operator passed over.
+    """
 
     choices: Choices
     slots: list[RunSlot]
     runs: list[RunRecord] = field(default_factory=list)
     between: list[dict[str, str]] = field(default_factory=list)
     format_version: int = FORMAT_VERSION
+    skipped: list[int] = field(default_factory=list)
 
     @property
     def next_position(self) -> int:
-        """The place after the last run that was completed."""
-        done = {run.serial for run in self.runs if run.complete}
+        """The place after the last run that was completed or skipped."""
+        done = {run.serial for run in self.runs if run.complete} | {*self.skipped}
         return 1 + max(
             (at for at, slot in enumerate(self.slots) if slot.serial in done), default=-1
         )
@@ -61,13 +65,14 @@ class Sitting:
     def latest(cls, destination: Destination) -> "Sitting | None":
         found = _folder(destination).glob(f"{destination.prefix}_sitting-*.json")
         numbered = {int(m[1]): p for p in found if (m := re.search(r"-(\d+)\.json$", p.name))}
-        if not numbered:
-            return None
-        path = numbered[max(numbered)]
+        return cls.read(destination, numbered[max(numbered)]) if numbered else None
+
+    @classmethod
+    def read(cls, destination: Destination, path: Path) -> "Sitting":
         try:
             state = _ADAPTER.validate_json(path.read_bytes())
         except (OSError, ValidationError) as error:
-            raise UserError(f"The record of the last sitting, {path}, cannot be read.") from error
+            raise UserError(f"The record of a sitting, {path}, cannot be read.") from error
         if state.format_version > FORMAT_VERSION:
             raise UserError(f"{path} was written by a newer Phasewell. Upgrade Phasewell.")
         return cls(destination, state, path)

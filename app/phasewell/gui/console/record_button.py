@@ -10,8 +10,8 @@ from phasewell.gui import theme
 from phasewell.gui.console.transport import clock_text
 from phasewell.gui.dialogs import FormDialog
 from phasewell.gui.layouts import FLUSH, row
+from phasewell.gui.memory import Memory
 from phasewell.gui.start.forms.fields import typed_path
-from phasewell.gui.start.memory import Memory
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails
 

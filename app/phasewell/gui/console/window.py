@@ -25,7 +25,7 @@ from phasewell.gui.console.signal.traces import Traces
 from phasewell.gui.console.status_line import StatusLine
 from phasewell.gui.console.transport import Transport
 from phasewell.gui.layouts import column, row
-from phasewell.gui.start.memory import Memory
+from phasewell.gui.memory import Memory
 from phasewell.gui.switch.panel import SwitchPanel
 from phasewell.gui.switch.user_window import UserWindow
 from phasewell.recording.bids.writer import RunDetails

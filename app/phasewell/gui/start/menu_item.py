@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from phasewell.errors import UserError, about
+from phasewell.gui.memory import Memory
 from phasewell.gui.people import Person
 from phasewell.gui.start.forms.fields import Answers, Field, Output, Who
 from phasewell.gui.start.link import as_label
-from phasewell.gui.start.memory import Memory
 from phasewell.jobs.shared.request import Job, Request, request_kind
 from phasewell.jobs.shared.settings import Live, SittingRequest
 from phasewell.setting_names import named_by

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from phasewell.gui.memory import Memory
 from phasewell.gui.people import Person
 from phasewell.gui.start import menu
 from phasewell.gui.start.forms.fields import YES, Answers, first
-from phasewell.gui.start.memory import Memory
 from phasewell.gui.start.menu_item import MenuItem
 from phasewell.jobs.calibrate import Calibrated
 from phasewell.jobs.convert import Converted

@@ -21,11 +21,11 @@ from PySide6.QtWidgets import (
 from phasewell.errors import RunError
 from phasewell.gui import dialogs, theme
 from phasewell.gui.layouts import column, row
+from phasewell.gui.memory import Memory
 from phasewell.gui.start.forms.fields import Answers
 from phasewell.gui.start.forms.form import Form
 from phasewell.gui.start.job_page import JobPage
 from phasewell.gui.start.link import as_label
-from phasewell.gui.start.memory import Memory
 from phasewell.gui.start.menu import MENU
 from phasewell.gui.start.menu_item import MenuItem
 from phasewell.gui.start.next_steps import ToFile, ToForm, next_steps, remember_results

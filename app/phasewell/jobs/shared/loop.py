@@ -217,7 +217,7 @@ def _result(session: Session, request: Live, **fields: Any) -> Watched:
         f"{info.name}: {status.n_samples} {kind} ({status.n_samples / info.sfreq:.1f} s), "
         f"{status.lost_samples} lost.",
         *left_out_lines(view.left_out),
-        *filter(None, [lag_warning(status.skipped_samples)]),
+        *filter(None, [lag := lag_warning(status.skipped_samples)]),
     ]
     if view.plan.marked:
         lines.append(f"Marked bad: {listing(sorted(view.plan.marked))}.")
@@ -249,6 +249,7 @@ def _result(session: Session, request: Live, **fields: Any) -> Watched:
         lines.append(f"Saved a picture of the console as {request.screenshot}.")
     return Watched.of(
         lines=lines,
+        remarks=[*left_out_lines(view.left_out), *filter(None, [lag]), *view.findings[-1:]],
         used_stdout=any(output.uses_stdout for output in view.plan.outputs),
         n_samples=status.n_samples,
         lost_samples=status.lost_samples,

@@ -11,7 +11,7 @@ INPUTS = ("file", "files", "idle", "active_file", "test", "against")
 
 
 class Opening(Request):
-    """`events_from` is put into each input, so whoever opens one need not know of it."""
+    """`events_from` and `keep_eyes` go into each input, so whoever opens one need not know."""
 
     sfreq: Annotated[
         float | None, Help("The rate of a text, MATLAB or XDF file, or an LSL stream.", "HZ")
@@ -23,14 +23,19 @@ class Opening(Request):
     @field_validator(*INPUTS, check_fields=False)
     @classmethod
     def _with_options(cls, given: Any, others: ValidationInfo) -> Any:
-        if not (names := others.data.get("events_from")):
+        options = others.data.get("events_from") or (), others.data.get("keep_eyes", False)
+        if not any(options):
             return given
-        from phasewell.recording.opening import with_events_from
+        from phasewell.recording.opening import with_options
 
         if isinstance(given, list):
-            return [with_events_from(one, names) for one in given]
-        return with_events_from(given, names)
+            return [with_options(one, *options) for one in given]
+        return with_options(given, *options)
 
 
 class Reading(Opening):
     crop: Annotated[Pair | None, Help("Use only these seconds of a file.", "START END")] = None
+
+
+class Analysing(Reading):
+    keep_eyes: Annotated[bool, Help("Use the trials that were marked as eyes too.")] = False

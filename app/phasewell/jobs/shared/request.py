@@ -10,6 +10,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from phasewell.errors import UserError
 from phasewell.setting_names import named
 
+_FOR_FRONTS = {"lines", "remarks", "trained", "used_stdout"}
+
 
 @dataclass(frozen=True)
 class Help:
@@ -52,13 +54,17 @@ class Record(BaseModel):
 
     def fields(self) -> dict[str, Any]:
         """Those that apply, as plain values."""
-        return self.model_dump(exclude_unset=True, exclude={"lines", "used_stdout"})
+        return self.model_dump(exclude_unset=True, exclude=_FOR_FRONTS)
 
 
 class Result(Record):
-    """`lines` say it in words. With `used_stdout`, standard output has been written to."""
+    """`lines` say it in words. `remarks` are those that a page shows beside its own figures.
+
+    With `used_stdout`, standard output has been written to.
+    """
 
     lines: list[str]
+    remarks: list[str] = []
     used_stdout: bool = False
 
     def __str__(self) -> str:

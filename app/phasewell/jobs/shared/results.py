@@ -24,7 +24,7 @@ class Watched(Result):
 
 
 class Conducted(Watched):
-    """`model` is the switch that the sitting ended by training, if it did."""
+    """`model` is the switch that the sitting ended by training, and `trained` that result."""
 
     complete: bool
     seed: int
@@ -32,6 +32,7 @@ class Conducted(Watched):
     sound_underflows: int
     spelled: str
     model: Path | None
+    trained: dict[str, Any] | None = None
     n_trials: int | None = None
     n_hits: int | None = None
     n_false: int | None = None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from phasewell.errors import UserError, about
-from phasewell.jobs.shared.reading import Reading
+from phasewell.jobs.shared.reading import Analysing, Reading
 from phasewell.jobs.shared.request import (
     AnyCase,
     Help,
@@ -47,7 +47,7 @@ Jobs = Annotated[int, Help("Processes at once; -1 for every core.", "N")]
 Report = Annotated[Path | None, Help("Write a report.", "OUT.html")]
 
 
-class Epochs(Reading):
+class Epochs(Analysing):
     """Those of a decoder."""
 
     classes: Annotated[Names | None, Help("Events to tell apart.", "A,B", "the protocol's")] = None

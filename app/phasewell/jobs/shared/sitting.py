@@ -19,7 +19,7 @@ from phasewell.experiment.sitting.apparatus import Apparatus
 from phasewell.experiment.sitting.presenter import Display
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.experiment.sitting.state import Sitting, SittingState
-from phasewell.jobs.calibrate import CalibrateRequest, calibrate_switch
+from phasewell.jobs.calibrate import Calibrated, CalibrateRequest, calibrate_switch
 from phasewell.jobs.shared.contrast import protocol_contrast
 from phasewell.jobs.shared.electrode_check import UnaskedCheck
 from phasewell.jobs.shared.front import Front, Panels
@@ -29,9 +29,11 @@ from phasewell.jobs.shared.loop import LiveWork, drive, is_scripted, on_screen
 from phasewell.jobs.shared.results import Conducted
 from phasewell.jobs.shared.settings import SittingRequest
 from phasewell.model_file import model_kind
+from phasewell.recording.base import Recording
 from phasewell.recording.bids.layout import DERIVATIVES, Destination
+from phasewell.recording.bids.reading import marked_bad
 from phasewell.recording.bids.writer import RunDetails, check_room
-from phasewell.recording.event_names import is_discarded
+from phasewell.recording.marks import is_discarded
 from phasewell.recording.opening import open_recording
 from phasewell.setting_names import named
 from phasewell.switch.controls import Controls
@@ -67,7 +69,6 @@ def conduct(
     assert destination
     protocol, sitting, position = _sitting(protocol, destination, request, front)
     apparatus = Apparatus(protocol, rig.tables, request.speaker, request.microphone)
-    models: list[Path] = []
     with about("model"):
         paths = _models(request)
         rule = _rule(paths["decoder"]) if "decoder" in paths else None
@@ -80,6 +81,12 @@ def conduct(
         with about("source"):
             source = opened.enter_context(closing(open_source(rig, simulator)))
         source.info.pick(inputs)
+        earlier = _last_run(sitting)
+        if earlier and earlier.info.simulated != source.info.simulated:
+            raise UserError(
+                "A sitting cannot be partly simulated. Resume it with the source that it had.",
+                setting="source",
+            )
         if rule:
             usual = protocol.tables.analysis
             with about("model"):
@@ -95,6 +102,9 @@ def conduct(
         guard.session = session = make_session(
             source, switch, request, outputs, controls, guard.settings, classes
         )
+        for name in marked_bad(earlier) if earlier else ():
+            if name in session.view.channels:
+                session.steering.mark(name, True)
         if request.guard and not any(cue.listens for plan in protocol.plans for cue in plan.cues):
             raise UserError(
                 f"{protocol.name} has no phase in which a guard could prompt.", setting="guard"
@@ -102,9 +112,7 @@ def conduct(
         window = _window(protocol, rig, request, front) if on_screen(request, front) else None
         stage, listener = apparatus.open(session, source, window, opened)
         details = _details(rig, protocol, request, decoder, window)
-        finish = (
-            partial(_train, protocol, destination, front, models) if protocol.trains_on else None
-        )
+        finish = partial(_train, protocol, destination, front) if protocol.trains_on else None
         scheduler = Scheduler(
             protocol, sitting, stage, details, position, listener, finish, decoder
         )
@@ -120,6 +128,7 @@ def conduct(
             scheduler.begin()
         watched = drive(_Scheduled(scheduler), request, front, Panels(scheduler=scheduler))
     complete, spelled = scheduler.progress.state == "finished", scheduler.feedback.spelled
+    trained = outcome if isinstance(outcome := scheduler.outcome, Calibrated) else None
     fields: dict[str, object] = {
         "lost_samples": sum(recorder.lost_samples for recorder in session.recorders.all),
         "complete": complete,
@@ -127,10 +136,17 @@ def conduct(
         "good_trials": scheduler.good_trials,
         "sound_underflows": stage.speaker.underflows if stage.speaker else 0,
         "spelled": spelled,
-        "model": models[0] if models else None,
+        "model": trained and trained.model,
+        "trained": trained and trained.model_dump(exclude_unset=True),
+        "skipped_runs": scheduler.n_skipped,
+        "remarks": [*watched.remarks, *([str(outcome)] if outcome and not trained else [])],
     }
     again = f"The sitting is not complete. The same again with {named('resume')} goes on with it."
-    lines = [spelled and f"Spelled: {spelled}", scheduler.progress.notice if complete else again]
+    lines = [
+        spelled and f"Spelled: {spelled}",
+        f"Runs skipped: {scheduler.n_skipped}." * bool(scheduler.n_skipped),
+        str(outcome or "") if complete else again,
+    ]
     if (labels := protocol.tables.analysis.score_switch) and (scored := _scored(session, labels)):
         fields, lines = fields | tally_fields(scored), lines + tally_lines(scored)
     return watched.extended(Conducted, filter(None, lines), fields)
@@ -251,6 +267,14 @@ def _sitting(
     return protocol, sitting, position
 
 
+def _last_run(sitting: Sitting) -> Recording | None:
+    """Of a sitting that is being resumed."""
+    for run in reversed(sitting.state.runs):
+        with suppress(UserError):
+            return open_recording(sitting.destination.root / run.header)
+    return None
+
+
 def _window(protocol: Protocol, rig: Rig, request: SittingRequest, front: Front) -> Display:
     front.windows.start(True)
     pictures = {picture for plan in protocol.possible for picture in plan.pictures}
@@ -261,9 +285,11 @@ def _window(protocol: Protocol, rig: Rig, request: SittingRequest, front: Front)
 
 
 def _train(
-    protocol: Protocol, where: Destination, front: Front, models: list[Path], headers: list[Path]
-) -> str:
+    protocol: Protocol, where: Destination, front: Front, headers: list[Path]
+) -> Calibrated | str:
     """With a front of its own, since closing the console must not cancel it."""
+    if not headers:
+        return "No switch could be trained. Every run was skipped."
     name = headers[-1].name.replace("eeg.vhdr", "desc-trained_switch.model")
     request = CalibrateRequest(
         files=[*headers],
@@ -279,8 +305,6 @@ def _train(
         ignore=tuple(n for n in protocol.tables.analysis.ignore if n in there)
     )
     try:
-        calibrated = calibrate_switch(request, Front(front.windows))
+        return calibrate_switch(request, Front(front.windows))
     except UserError as error:
         return f"No switch could be trained. {error}"
-    models.append(calibrated.model)
-    return str(calibrated)

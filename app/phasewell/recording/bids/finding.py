@@ -35,6 +35,11 @@ def recording_in(folder: Path) -> Path:
     return found[0]
 
 
+def run_stem(path: Path) -> str | None:
+    """What a recording's own sidecars begin with. None unless it is named as BIDS names one."""
+    return match[1] if (match := _RECORDING.fullmatch(path.name)) else None
+
+
 def recording_described_by(path: Path) -> Path | None:
     """The recording beside one of its own sidecars."""
     if sidecar := _SIDECAR.fullmatch(path.name):

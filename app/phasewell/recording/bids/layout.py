@@ -105,6 +105,12 @@ def source_beside(header: Path, suffix: str) -> Path | None:
     return _beside(header, _SOURCE_DATA, suffix)
 
 
+def data_set_of(path: Path) -> Path | None:
+    """The root of the data set that a recording or a folder lies in."""
+    folders = path.resolve(), *path.resolve().parents[:4]
+    return next((own for own in folders if (own / "dataset_description.json").is_file()), None)
+
+
 def _beside(header: Path, part: Path, suffix: str) -> Path | None:
     stem, folder = header.stem.removesuffix("_eeg"), header.resolve().parent
     for root in folder.parents[1:3]:

@@ -13,6 +13,7 @@ from phasewell.recording.bids.finding import sidecars_of
 from phasewell.recording.bids.tables import Row, read_table
 from phasewell.recording.disk import number, read_text
 from phasewell.recording.limits import lowest_cutoff
+from phasewell.recording.marks import CHANNEL_LABEL
 from phasewell.recording.timeline import event_at
 from phasewell.setting_names import named
 from phasewell.stream import Event
@@ -35,10 +36,15 @@ def with_sidecars(recording: Recording) -> Recording:
 
 
 def marked_bad(recording: Recording) -> list[str]:
-    """The channels whose status is bad in the recording's table of channels, or in its Raw."""
+    """The channels whose status is bad in its table of channels, its Raw or its export."""
     tables = sidecars_of(recording.path, "channels.tsv")[-1:]
     rows = (row for table in tables for row in read_table(table, "name"))
-    return [*recording._marked_bad, *(row.get("name", "") for row in rows if _is_bad(row))]
+    exported = (event.label.partition(CHANNEL_LABEL) for event in recording.events)
+    return [
+        *recording._marked_bad,
+        *(name for before, _, name in exported if name and not before),
+        *(row.get("name", "") for row in rows if _is_bad(row)),
+    ]
 
 
 @about("channels")
@@ -55,6 +61,12 @@ def channels_to_use(recordings: Sequence[Recording], wanted: Sequence[str] | Non
             setting="channels",
         )
     return [info.names[row] for row in rows]
+
+
+def row_events(recording: Recording, path: Path, rows: list[Row]) -> list[Event | None]:
+    """The event of each row of a table of events, or None where it has no onset."""
+    labelled = zip(rows, _labels(rows, recording.event_counts), strict=True)
+    return [_event(path, row, label, recording.info.sfreq) for row, label in labelled]
 
 
 def _is_bad(row: Row) -> bool:
@@ -124,11 +136,7 @@ def _with_events(recording: Recording, path: Path) -> Recording:
             f"{path.name} is not in UTF-8, and is read as Western Windows text. If its labels "
             "look wrong, save it as UTF-8.",
         )
-    timed = (
-        _event(path, row, label, recording.info.sfreq)
-        for row, label in zip(rows, _labels(rows, recording.event_counts), strict=True)
-    )
-    events = [event for event in timed if event]
+    events = [event for event in row_events(recording, path, rows) if event]
     if n_untimed := len(rows) - len(events):
         recording = warned(
             recording, f"{path.name}: rows with no onset are left out ({n_untimed})."

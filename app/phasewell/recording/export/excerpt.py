@@ -47,7 +47,7 @@ def _events(events: Sequence[Event], span: range) -> tuple[Event, ...]:
     for event in events:
         if event.sample in span or event.sample < span.start < event.stop:
             start, stop = _within(event.sample, event.stop, span)
-            kept.append(Event(start, stop - start, event.label))
+            kept.append(replace(event, sample=start, n_samples=stop - start, fraction=0.0))
     return tuple(sorted(kept))
 
 

@@ -12,7 +12,8 @@ from phasewell.dsp.quality import Screen
 from phasewell.errors import UserError, about, listing
 from phasewell.recording.base import DISCARDED_LABEL, PRACTICE, Recording, Seconds, check_distinct
 from phasewell.recording.bids.reading import channels_to_use
-from phasewell.recording.event_names import events_named, is_discarded
+from phasewell.recording.event_names import events_named
+from phasewell.recording.marks import for_switch, is_discarded, stretches, touches
 from phasewell.setting_names import named
 from phasewell.stream import Event
 from phasewell.stream.info import same_rate
@@ -48,6 +49,10 @@ def training_set(
     with about("active"):
         events = [own for text in active for own in events_named(text, recordings)]
     labels = tuple(dict.fromkeys(event.label for event in events))
+    recordings, idle, all_task = (
+        [for_switch(one, labels) for one in own] for own in (recordings, idle, all_task)
+    )
+    everything = [*recordings, *idle, *all_task]
     with about("ignore"):
         unused = {own.label for text in ignored for own in events_named(text, everything)}
     unused |= {DISCARDED_LABEL, *(PRACTICE + label for label in labels)}
@@ -132,10 +137,8 @@ def trials_in(
 def _cut_up(recording: Recording, span: range) -> tuple[Event, ...]:
     """A stretch that is all task, as trials from where the switch has warmed up."""
     lead_in, length = (round(seconds * recording.info.sfreq) for seconds in (_LEAD_IN_S, _PIECE_S))
-    return tuple(
-        Event(at, length, "task")
-        for at in range(span.start + lead_in, span.stop - length + 1, length)
-    )
+    starts, bad = range(span.start + lead_in, span.stop - length + 1, length), stretches(recording)
+    return tuple(Event(at, length, "task") for at in starts if not touches(bad, at, at + length))
 
 
 def _failing_channels(

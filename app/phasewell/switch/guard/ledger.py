@@ -2,15 +2,12 @@
 
 import hashlib
 import logging
-import os
 from contextlib import suppress
-from pathlib import Path
 
 from filelock import FileLock
-from platformdirs import user_config_path
 
 from phasewell.errors import RunError
-from phasewell.files import write_text
+from phasewell.files import settings_folder, write_text
 from phasewell.switch.guard.wager import MOST_CREDIT
 
 _log = logging.getLogger(__name__)
@@ -20,9 +17,8 @@ class Ledger:
     """Credit is taken out whole, so neither a crash nor a second switch can spend it twice."""
 
     def __init__(self, person: str) -> None:
-        folder = os.environ.get("PHASEWELL_CONFIG_DIR") or user_config_path("phasewell", False)
         name = hashlib.sha256(person.casefold().encode(errors="replace")).hexdigest()[:16]
-        self._path = Path(folder, "guard-credit", f"{name}.txt")
+        self._path = settings_folder() / "guard-credit" / f"{name}.txt"
 
     def take(self) -> float | None:
         """None at a first start. If nothing can be kept, each start has 0."""

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QLineEdit, QPushB
 
 from phasewell.engine.session.verdicts import faults
 from phasewell.errors import UserError, listing
-from phasewell.experiment.sitting.run_log import Status
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.gui import dialogs, theme
+from phasewell.recording.marks import Status
 from phasewell.stream import Event
 
 _MARKS: dict[Status, str] = {"clean": "&Clean", "eyes": "E&yes", "discarded": "&Discard"}

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
 
 from phasewell.gui import theme
 from phasewell.gui.layouts import FLUSH, column, row
+from phasewell.gui.memory import Memory
 from phasewell.gui.start.forms import fields
 from phasewell.gui.start.forms.fields import Answer, Answers
 from phasewell.gui.start.forms.lookups import Offers
-from phasewell.gui.start.memory import Memory
 
 Asked = TypeVar("Asked", bound=fields.Field)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from phasewell.errors import UserError
 from phasewell.files import free_name
-from phasewell.gui.start.memory import Memory, Shelf
+from phasewell.gui.memory import Memory, Shelf
 from phasewell.recording.bids.layout import Destination
 
 Answer = tuple[str, ...]

@@ -17,12 +17,12 @@ from PySide6.QtWidgets import (
 from phasewell.errors import UserError
 from phasewell.gui import theme
 from phasewell.gui.layouts import FLUSH, column, row
+from phasewell.gui.memory import Memory
 from phasewell.gui.start.forms import editors, fields, file_editors, sitting_editors
 from phasewell.gui.start.forms.editors import Editor
 from phasewell.gui.start.forms.fields import Answers
 from phasewell.gui.start.forms.person_editor import PersonEditor
 from phasewell.gui.start.forms.source_editor import SourceEditor
-from phasewell.gui.start.memory import Memory
 from phasewell.gui.start.menu_item import MenuItem
 
 _EDITORS: dict[type[fields.Field], type[Editor[Any]]] = {

@@ -109,13 +109,13 @@ def events(files: tuple[str, ...], sfreq: str, events_from: str = "") -> Offers:
     """Each label with its count. A label such as `imagine` stands for all those under it."""
     from phasewell.analysis.collection import find_recordings, open_each
     from phasewell.recording.base import PRACTICE
-    from phasewell.recording.opening import with_events_from
+    from phasewell.recording.opening import with_options
 
     rate = None
     with suppress(ValueError):
         rate = float(sfreq.replace(",", "."))
     names = [name.strip() for name in events_from.split(",") if name.strip()]
-    inputs = [with_events_from(Path(file), names) for file in files]
+    inputs = [with_options(Path(file), names) for file in files]
     recordings, _ = open_each(find_recordings(inputs), rate)
     labels = (event.label for recording in recordings for event in recording.events)
     counts = Counter(label for label in labels if not label.startswith((PRACTICE, "BAD_")))

@@ -1,17 +1,16 @@
-"""What the start window remembers: recent files, and the answers that seldom change."""
+"""What the windows remember: recent files, and the answers that seldom change."""
 
 import json
 import logging
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from platformdirs import user_config_path, user_documents_path
+from platformdirs import user_documents_path
 
 from phasewell.errors import RunError
-from phasewell.files import write_text
+from phasewell.files import settings_folder, write_text
 
 _log = logging.getLogger(__name__)
 
@@ -23,16 +22,11 @@ _MOST_RECENT = 12
 _Lists = dict[str, tuple[str, ...]]
 
 
-def _usual_path() -> Path:
-    folder = os.environ.get("PHASEWELL_CONFIG_DIR") or user_config_path("phasewell", False)
-    return Path(folder, "start-window.json")
-
-
 @dataclass(frozen=True)
 class Memory:
     """The file is read at each use, so two windows share it. Losing it loses nothing of worth."""
 
-    path: Path = field(default_factory=_usual_path)
+    path: Path = field(default_factory=lambda: settings_folder() / "start-window.json")
 
     def recent(self, shelf: Shelf) -> tuple[str, ...]:
         """The latest first. A file may since have gone, or be on a disk that is unplugged."""
