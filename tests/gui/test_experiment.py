@@ -10,10 +10,10 @@ from phasewell.engine.session.plan import Plan
 from phasewell.engine.session.session import Session
 from phasewell.experiment.protocol.timeline import Screen
 from phasewell.experiment.sitting.provenance import ShownCues
-from phasewell.gui.console.cue_view import ReplayedCues
 from phasewell.gui.console.electrode_view import ElectrodeView
 from phasewell.gui.console.experiment.window import ExperimentConsole
 from phasewell.gui.console.window import Console
+from phasewell.gui.cue_view import ReplayedCues
 from phasewell.gui.subject.window import SubjectWindow, monitor_by_number, open_subject_window
 from phasewell.recording.player import Player
 from tests.gui.test_console import click, until

@@ -100,7 +100,7 @@ def test_stretches_that_touch_become_one_and_can_be_cleared(review):
     for span in ((100, 200), (300, 400), (150, 300), (900, 901), (50, 50)):
         review.mark_stretch(*span)
     assert [(own.sample, own.stop) for own in review.stretches] == [(100, 400), (900, 901)]
-    review.clear_stretch(review.stretches[0])
+    review.clear_stretches(399, 900)
     assert open_recording(review.recording.path).event_counts["BAD_stretch"] == 1
 
 

@@ -1,6 +1,5 @@
 """Many recordings: finding them, opening them, and telling whose they are."""
 
-import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,7 +8,7 @@ from phasewell.analysis.batch import Failure, run_each
 from phasewell.errors import UserError
 from phasewell.recording.base import Recording
 from phasewell.recording.bids.finding import recordings_under
-from phasewell.recording.bids.layout import derived_beside
+from phasewell.recording.bids.reading import run_settings
 from phasewell.recording.opening import Input, open_analysed, path_of, sibling
 from phasewell.recording.speech_database import database_files
 
@@ -29,7 +28,7 @@ def find_recordings(paths: Sequence[Input]) -> list[Input]:
         own = [path]
         if not isinstance(path, Recording) and (folder := path_of(path)).is_dir():
             files = recordings_under(folder) or database_files(folder)
-            own = [sibling(path, file) for file in files if not _is_practice(file)]
+            own = [sibling(path, file) for file in files if not run_settings(file).get("practice")]
         if not own:
             raise UserError(
                 f"{path} is a folder with no BIDS recording or speech database in it, practice "
@@ -56,13 +55,3 @@ def open_each(
     if failures and not recordings:
         raise failures[0].error()
     return recordings, failures
-
-
-def _is_practice(header: Path) -> bool:
-    """A run whose description cannot be read counts as a real one."""
-    path = derived_beside(header, "run.json")
-    try:
-        fields = json.loads(path.read_bytes()) if path else None
-    except (OSError, ValueError):
-        return False
-    return isinstance(fields, dict) and bool(fields.get("practice"))

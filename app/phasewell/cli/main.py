@@ -20,6 +20,7 @@ from phasewell.jobs.map import map_epochs
 from phasewell.jobs.monitor import monitor
 from phasewell.jobs.operate import operate
 from phasewell.jobs.replay import replay
+from phasewell.jobs.review import review
 from phasewell.jobs.run import run_protocol, show_timeline
 from phasewell.jobs.shared.process import run_process
 from phasewell.jobs.shared.request import Job, Request, request_kind
@@ -55,6 +56,7 @@ app.command("run")(command(run_protocol, choose=_running, dry_run="Print the tim
 app.command("train", help=_TRAIN)(command(calibrate_switch, train_decoder, choose=_training))
 app.command("switch")(command(operate))
 app.command("replay")(command(replay))
+app.command("review")(command(review))
 app.command("evaluate")(command(evaluate))
 app.command("maps")(command(map_epochs))
 app.command("info")(command(describe))

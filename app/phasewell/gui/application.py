@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -25,6 +26,8 @@ from phasewell.errors import RunError
 from phasewell.files import replacing
 from phasewell.gui import theme
 from phasewell.gui.advice import qt_advice
+from phasewell.gui.language import speak, wanted_language
+from phasewell.gui.memory import Memory
 
 if TYPE_CHECKING:  # Its plots are slow to import, and other windows need none.
     from phasewell.engine.session.session import Session
@@ -45,6 +48,7 @@ def application(*, on_screen: bool) -> QApplication:
     if not QFontMetrics(made.font()).inFont("a"):  # With no screen, Qt on Windows finds no font.
         _use_spare_font(made)
     theme.apply(made)
+    speak(wanted_language(Memory()))
     return made
 
 
@@ -95,6 +99,17 @@ def run_until(
         sys.excepthook = usual_hook
     watch.stop()
     return time.perf_counter() - started_s
+
+
+def wait_until_closed(window: QWidget) -> None:
+    """Ctrl-C closes it."""
+    usual = signal.signal(signal.SIGINT, lambda number, frame: window.close())
+    watch, loop = QTimer(window, interval=100), QEventLoop()  # Python sees no Ctrl-C in between.
+    watch.timeout.connect(lambda: None if window.isVisible() else loop.quit())
+    watch.start()
+    loop.exec()
+    watch.stop()
+    signal.signal(signal.SIGINT, usual)
 
 
 def save_picture(console: "Console", path: Path) -> None:

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 
 from phasewell.errors import UserError
 from phasewell.gui import theme
+from phasewell.gui.language import retold
 from phasewell.gui.layouts import column
 
 
@@ -41,7 +42,7 @@ class FormDialog(QDialog):
         try:
             self.act()
         except UserError as error:
-            self.problem.setText(str(error))
+            self.problem.setText(retold(str(error)))
             self.resize(self.width(), self.heightForWidth(self.width()))  # Qt would cut it off.
         else:
             self.accept()

@@ -1,6 +1,5 @@
 """A window on a subject's offline maps: the report's figures, with r on a slider."""
 
-import signal
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, QTimer
@@ -28,25 +27,29 @@ from phasewell.gui import theme
 from phasewell.gui.application import SIZE, application, save_screenshot
 from phasewell.gui.console.maps.controls import SUMMARIES
 from phasewell.gui.console.maps.enlarged import EnlargedHead
+from phasewell.gui.help.window import offer_help
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import column, row
+from phasewell.gui.terms import term
 
 _DPI = 86
-_FIT = "Fit"
-_ZOOMS = {_FIT: 1.0, "100%": 1.0, "150%": 1.5, "200%": 2.0, "300%": 3.0}
+_ZOOMS = (1.0, 1.0, 1.5, 2.0, 3.0)
+"""The first fits the figure to the window."""
 
 
 class MapBrowser(QWidget):
     def __init__(self, maps: Maps, name: str) -> None:
         super().__init__()
         self._maps = maps
-        self.setWindowTitle(f"Maps of {name} – Phasewell")
+        self.setWindowTitle(tr("Maps of %1 – Phasewell", name))
         self.figures, self.slider = QListWidget(), QSlider(Qt.Orientation.Horizontal)
         self.summary, self.zoom = QComboBox(), QComboBox()
-        self.save = QPushButton("Save &figure…")
+        self.save = QPushButton(tr("Save &figure…"))
         self.picture, self.r = QLabel(), theme.Caption()
         self.caption = theme.paragraph(style="muted")
         self._view = QScrollArea(widgetResizable=True)
         self._drawn, self.enlarged = QPixmap(), EnlargedHead(self, maps.study.channels)
+        offer_help(self, "analyse")
         self._set_up_controls()
         self._arrange()
         # Drawing takes a moment, so a drag draws where it has got to and not every step.
@@ -77,7 +80,7 @@ class MapBrowser(QWidget):
     def _set_up_controls(self) -> None:
         study = self._maps.study
         shown = plates(self._maps, self._maps.level, study.summary)
-        self.figures.addItems([plate.title for plate in shown])
+        self.figures.addItems([retold(plate.title) for plate in shown])
         self.figures.setCurrentRow([plate.name for plate in shown].index("itft-1"))
         self.figures.setFixedWidth(250)
         self.figures.setSpacing(3)
@@ -88,18 +91,18 @@ class MapBrowser(QWidget):
         self.slider.setPageStep(1)
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.slider.setFixedWidth(140)
-        self.summary.addItems([kind.capitalize() for kind in SUMMARIES])
+        self.summary.addItems([term(kind).capitalize() for kind in SUMMARIES])
         self.summary.setCurrentIndex(SUMMARIES.index(study.summary))
-        self.zoom.addItems(list(_ZOOMS))
-        self.figures.setAccessibleName("Figure")
+        self.zoom.addItems([tr("Fit"), *(f"{zoom:.0%}" for zoom in _ZOOMS[1:])])
+        self.figures.setAccessibleName(tr("Figure"))
         self.picture.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.picture.setStyleSheet("background: white")
 
     def _arrange(self) -> None:
         controls = QHBoxLayout()
         for text, control in (
-            ("&Summary", self.summary),
-            ("&Zoom", self.zoom),
+            (tr("&Summary"), self.summary),
+            (tr("&Zoom"), self.zoom),
             ("&r", self.slider),
         ):
             controls.addWidget(name := theme.label(text, "muted"))
@@ -108,7 +111,7 @@ class MapBrowser(QWidget):
             controls.addSpacing(12)
         controls.addWidget(self.r, stretch=1)
         if self._maps.study.simulated:
-            controls.addWidget(theme.label("SIMULATED", "badge"))
+            controls.addWidget(theme.label(tr("SIMULATED"), "badge"))
         controls.addWidget(self.save)
         self._view.setWidget(self.picture)
         left = column((self.figures, 1), (self._findings(), 1))
@@ -117,12 +120,14 @@ class MapBrowser(QWidget):
     def _findings(self) -> QScrollArea:
         """They scroll, since a small screen has no room for them all."""
         scroller, content = QScrollArea(widgetResizable=True), QWidget()
-        sentences = theme.paragraph("\n\n".join(findings.sentences(self._maps)))
-        cautions = theme.paragraph("\n\n".join(findings.cautions(self._maps)), "warning")
+        sentences = theme.paragraph("\n\n".join(map(retold, findings.sentences(self._maps))))
+        cautions = theme.paragraph(
+            "\n\n".join(map(retold, findings.cautions(self._maps))), "warning"
+        )
         column(sentences, cautions, "space", on=content)
         scroller.setWidget(content)
         scroller.setFixedWidth(self.figures.width())
-        scroller.setAccessibleName("Findings")
+        scroller.setAccessibleName(tr("Findings"))
         return scroller
 
     def _plate(self) -> Plate:
@@ -131,20 +136,20 @@ class MapBrowser(QWidget):
 
     def _draw(self) -> None:
         plate, ratio, level = self._plate(), self.devicePixelRatioF(), self.slider.value()
-        dpi = _DPI * ratio * _ZOOMS[self.zoom.currentText()]
+        dpi = _DPI * ratio * _ZOOMS[self.zoom.currentIndex()]
         self._drawn.loadFromData(plate.pictures(("png", dpi))[0])
         self._drawn.setDevicePixelRatio(ratio)
-        self.caption.setText(plate.caption)
+        self.caption.setText(retold(plate.caption))
         if layout := self.layout():
             layout.activate()  # The caption decides how much room is left.
         self._place()
         thresholds = self._maps.study.thresholds
         chosen = bool(self._maps.contrast) and len(thresholds) > 1 and level == self._maps.level
-        self.r.setText(f"{thresholds[level]:g}{', the choice of the test' * chosen}")
+        self.r.setText(f"{thresholds[level]:g}" + tr(", the choice of the test") * chosen)
 
     def _place(self) -> None:
         picture, room = self._drawn, self._view.maximumViewportSize() * self.devicePixelRatioF()
-        if self.zoom.currentText() == _FIT and picture.size().boundedTo(room) != picture.size():
+        if not self.zoom.currentIndex() and picture.size().boundedTo(room) != picture.size():
             keep = Qt.AspectRatioMode.KeepAspectRatio
             picture = picture.scaled(room, keep, Qt.TransformationMode.SmoothTransformation)
         self.picture.setPixmap(picture)
@@ -152,29 +157,21 @@ class MapBrowser(QWidget):
     def _save(self) -> None:
         plate = self._plate()
         name, _ = QFileDialog.getSaveFileName(
-            self, "Save figure", f"{plate.name}.png", "PNG (*.png);;SVG (*.svg)"
+            self, tr("Save figure"), f"{plate.name}.png", "PNG (*.png);;SVG (*.svg)"
         )
         if not name:
             return
         kind = Path(name).suffix[1:].lower()
         if kind not in ("png", "svg"):
-            self.caption.setText(f"Not saved: end the name with .png or .svg, not {name}.")
+            self.caption.setText(tr("Not saved: end the name with .png or .svg, not %1.", name))
             return
         try:
             with replacing(Path(name)) as file:
                 file.write(plate.pictures((kind, PRINT_DPI))[0])
         except RunError as error:
-            self.caption.setText(str(error))
+            self.caption.setText(retold(str(error)))
         else:
-            self.caption.setText(f"Saved {name}.")
-
-    def wait_until_closed(self) -> None:
-        usual = signal.signal(signal.SIGINT, lambda number, frame: self.close())
-        waking = QTimer(self, interval=200)  # Python sees no Ctrl-C while Qt waits.
-        waking.timeout.connect(lambda: None)
-        waking.start()
-        application(on_screen=True).exec()
-        signal.signal(signal.SIGINT, usual)
+            self.caption.setText(tr("Saved %1.", name))
 
 
 def browse(maps: Maps, name: str, screenshot: Path | None, *, stay: bool) -> MapBrowser:

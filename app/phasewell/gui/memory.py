@@ -44,6 +44,12 @@ class Memory:
         """Apart from the recordings, since BIDS allows no stray files among them."""
         return Path(next(iter(self.recent("results")), user_documents_path() / "Phasewell results"))
 
+    @property
+    def set_up_folder(self) -> Path:
+        """Where new rigs and protocols go."""
+        latest = (Path(path).parent for path in (*self.recent("rigs"), *self.recent("protocols")))
+        return next(filter(Path.is_dir, latest), user_documents_path() / "Phasewell set-up")
+
     def add(self, shelf: Shelf, paths: Iterable[str]) -> None:
         kept = tuple(dict.fromkeys([*paths, *self.recent(shelf)]))[:_MOST_RECENT]
         self._write("recent", {shelf: kept})

@@ -1,12 +1,17 @@
 """The windows' colours and style. Meaning never rests on red against green."""
 
+from collections.abc import Callable
+from pathlib import Path
+
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QFontDatabase, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
     QLabel,
     QPlainTextEdit,
+    QPushButton,
+    QScrollArea,
     QWidget,
 )
 
@@ -26,10 +31,15 @@ ALARM = "#ff6b6b"
 WARNING = "#ffb547"
 EVENT_COLOURS = ("#8f9bb3", "#c792ea", "#56c7d8", "#f78c6c", "#c3d36b", "#ff8fb3")
 
+STATUS_COLOURS = {"clean": ON, "eyes": "#c792ea", "suggested-eyes": WARNING, "discarded": ALARM}
+ICON = Path(__file__).with_name("icon.svg")
+
 _TITLE_BAR_PIXELS = 32
 _STYLE = f"""
 QFrame#panel {{ background: {PANEL}; border: 1px solid {RAISED}; border-radius: 6px; }}
 QLabel#banner {{ font-size: 20px; font-weight: 600; }}
+QLabel#verdict {{ font-size: 18px; font-weight: 600; }}
+QLabel#figure {{ font-size: 22px; font-weight: 600; }}
 QLabel#title {{ font-size: 15px; font-weight: 600; }}
 QLabel#heading {{ font-weight: 600; }}
 QLabel#muted {{ color: {MUTED}; }}
@@ -52,7 +62,7 @@ QListWidget#menu {{
     padding: 4px; outline: none;
 }}
 QListWidget#menu:focus {{ border-color: {ACCENT}; }}
-QListWidget#menu::item {{ padding: 9px 6px; border-radius: 4px; }}
+QListWidget#menu::item {{ padding: 7px 6px; border-radius: 4px; }}
 QListWidget#menu::item:hover {{ background: {RAISED}; }}
 QListWidget#menu::item:selected {{ background: {LINE}; color: {TEXT}; }}
 QListWidget#menu::item:selected:focus {{ background: {ACCENT}; color: {WINDOW}; }}
@@ -75,6 +85,8 @@ QScrollBar::handle:vertical {{ min-height: 24px; }}
 QScrollBar::handle:horizontal {{ min-width: 24px; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QTreeView::item {{ padding: 3px 0; }}
+QTabWidget::pane {{ border: 0; }}
 QTabBar {{ outline: none; }}
 QTabBar::tab {{ color: {MUTED}; padding: 6px 12px; border-bottom: 2px solid {RAISED}; }}
 QTabBar::tab:selected {{ color: {TEXT}; border-color: {ACCENT}; }}
@@ -100,6 +112,7 @@ def apply(application: QApplication) -> None:
     font.setPixelSize(12)
     application.setFont(font)
     application.setStyleSheet(_STYLE)
+    application.setWindowIcon(QIcon(str(ICON)))
 
 
 class Caption(QLabel):
@@ -133,6 +146,20 @@ def paragraph(text: str = "", style: str = "") -> QLabel:
     widget.setWordWrap(True)
     widget.setMinimumWidth(1)  # A long path has nowhere to break, and must not widen the window.
     return widget
+
+
+def scroller(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(content)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return area
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text, autoDefault=True)
+    made.clicked.connect(lambda: action())
+    return made
 
 
 def text_box(name: str) -> QPlainTextEdit:

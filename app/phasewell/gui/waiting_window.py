@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QProgressBar
 
 from phasewell.gui import theme
+from phasewell.gui.language import retold
 from phasewell.gui.layouts import column
 
 _STEPS = 100
@@ -23,8 +24,8 @@ class WaitingWindow(QDialog):
 
     def refresh(self, notice: str, step: str, share: float | None) -> bool:
         """Draw, and take input. Returns False once it has been cancelled."""
-        self._step.setText(step)
-        self._notice.setText(notice)
+        self._step.setText(retold(step))
+        self._notice.setText(retold(notice))
         self._bar.setMaximum(_STEPS if share else 0)  # With no range, the bar only shows life.
         self._bar.setValue(round(_STEPS * (share or 0)))
         QApplication.processEvents()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from phasewell.gui.subject.window import SubjectWindow
     from phasewell.gui.switch.user_window import UserWindow
     from phasewell.gui.waiting_window import WaitingWindow
+    from phasewell.recording.reviews import Reviews
 
 
 class QtWindows:
@@ -73,9 +74,9 @@ class QtWindows:
         return self._subject
 
     def open_console(self, session: "Session", summary: "Summary", panels: Panels) -> None:
-        from phasewell.gui.console.cue_view import ReplayedCues
         from phasewell.gui.console.experiment.window import ExperimentConsole
         from phasewell.gui.console.window import Console
+        from phasewell.gui.cue_view import ReplayedCues
         from phasewell.gui.switch.user_window import UserWindow
 
         if panels.scheduler:
@@ -115,6 +116,17 @@ class QtWindows:
 
         self._browser = browse(maps, name, picture, stay=stay)
 
+    def review(self, reviews: "Reviews", opened: Callable[[], None]) -> None:
+        from phasewell.gui import theme
+        from phasewell.gui.application import SIZE, wait_until_closed
+        from phasewell.gui.review.window import ReviewWindow
+
+        theme.show_fitted(window := ReviewWindow(reviews), SIZE)
+        opened()
+        wait_until_closed(window)
+
     def linger(self) -> None:
         if self._browser and self._browser.isVisible():
-            self._browser.wait_until_closed()
+            from phasewell.gui.application import wait_until_closed
+
+            wait_until_closed(self._browser)

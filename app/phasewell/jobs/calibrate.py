@@ -83,7 +83,7 @@ def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
     save_model(model, output)
     return Calibrated.of(
         lines=[*report_lines(model, other), f"Saved {output} and {page}."],
-        remarks=remarks(model)[1:],
+        remarks=remarks(model),
         model=output,
         report=page,
         verdict=judge(model.calibration),

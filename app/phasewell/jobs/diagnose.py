@@ -17,6 +17,7 @@ class DiagnoseRequest(Request):
 
 
 class Diagnosed(Result):
+    problems: list[str]
     advice: list[str]
 
 
@@ -25,8 +26,14 @@ def diagnose(request: DiagnoseRequest, front: Front) -> Diagnosed:
     from phasewell.engine.devices.diagnosis import examine
 
     sections = examine(search_lsl=request.lsl)
+    problems = [cure for section in sections for cure in section.problems]
+    verdict = ["This computer needs attention:", *(f"  -> {cure}" for cure in problems)]
     return Diagnosed.of(
-        lines=[line for section in sections for line in _lines(section)],
+        lines=[
+            *(verdict if problems else ["All is well."]),
+            *(x for s in sections for x in _lines(s)),
+        ],
+        problems=problems,
         advice=[cure for section in sections for cure in section.advice],
         **{section.key: section.found for section in sections},
     )

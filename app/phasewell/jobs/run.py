@@ -1,4 +1,8 @@
-"""Running an experiment, or showing its timeline."""
+"""Running an experiment, rehearsing it, or showing its timeline."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
 
 from phasewell.jobs.shared.front import Front
 from phasewell.jobs.shared.request import Result
@@ -19,3 +23,20 @@ def show_timeline(request: SittingRequest, front: Front) -> Result:
 
     front.warn((protocol := open_protocol(request)).file.warnings)
     return Result.of(lines=list(timeline_lines(protocol)), **timeline_fields(protocol))
+
+
+def rehearse(request: SittingRequest, front: Front) -> Conducted:
+    """A sitting with the simulated subject, of which nothing is kept."""
+    from phasewell.engine.devices.sources import SIMULATOR
+    from phasewell.jobs.shared.demo_switch import calibrate_on_simulator
+    from phasewell.jobs.shared.loop import get_ready
+    from phasewell.jobs.shared.sitting import open_protocol
+    from phasewell.switch.model_file import save_model
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        request = request.changed(source=SIMULATOR, out=Path(scratch, "rehearsal"), start=True)
+        if open_protocol(request).needs_switch:
+            model = get_ready(request, front, partial(calibrate_on_simulator, 0))
+            save_model(model, path := Path(scratch, "switch.model"))
+            request = request.changed(model=[path])
+        return run_protocol(request, front).model_copy(update={"recordings": [], "model": None})

@@ -12,7 +12,15 @@ from phasewell.recording.bids.marking import Sidecars, Tables
 from phasewell.recording.bids.reading import marked_bad
 from phasewell.recording.bids.sidecars import seconds
 from phasewell.recording.bids.tables import Row, Table, read_table
-from phasewell.recording.marks import STATUS, STRETCH_LABEL, Status, cover, is_mark, status_of
+from phasewell.recording.marks import (
+    STATUS,
+    STRETCH_LABEL,
+    Status,
+    cover,
+    is_mark,
+    status_of,
+    touches,
+)
 from phasewell.stream import Event
 from phasewell.stream.names import tidy_names
 
@@ -39,10 +47,6 @@ class Review:
     @property
     def n_changes(self) -> int:
         return len(self._done)
-
-    @property
-    def can_redo(self) -> bool:
-        return bool(self._undone)
 
     @property
     def stretches(self) -> list[Event]:
@@ -88,9 +92,11 @@ class Review:
             self._remove(table, joined)
             self._insert(table, cover([Event(start, stop - start, ""), *joined], STRETCH_LABEL), {})
 
-    def clear_stretch(self, stretch: Event) -> None:
-        with self._changing() as (table, _):
-            self._remove(table, [stretch])
+    def clear_stretches(self, start: int, stop: int) -> None:
+        """The whole of each that reaches into these samples."""
+        if reached := [own for own in self.stretches if touches([own], start, stop)]:
+            with self._changing() as (table, _):
+                self._remove(table, reached)
 
     def undo(self) -> None:
         self._go_back(self._done, self._undone)

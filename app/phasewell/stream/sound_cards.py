@@ -53,6 +53,12 @@ def _devices(kind: Kind) -> list[dict[str, Any]]:
     ]
 
 
+def device_names(kind: Kind) -> list[str]:
+    """With any that were plugged in since. Each is listed once, whatever its interfaces."""
+    Card.list_afresh()
+    return list(dict.fromkeys(device["name"] for device in _devices(kind)))
+
+
 def find_device(name: str | None, kind: Kind) -> tuple[int, dict[str, Any]]:
     """The system's default, or the device whose name and host API hold all the words of `name`."""
     devices, what = _devices(kind), "microphone" if kind == "input" else "sound output"
@@ -68,7 +74,7 @@ def find_device(name: str | None, kind: Kind) -> tuple[int, dict[str, Any]]:
             f"that the system lists it.{f' There are: {listing(titles)}.' if titles else ''}"
         )
     # Windows lists a card once for each of its interfaces, and WASAPI keeps time best.
-    best = max(fitting, key=lambda device: device["api"] == WASAPI)
+    best = max(fitting, key=lambda device: (device["api"] == WASAPI, device["name"] == name))
     return best["index"], best
 
 

@@ -1,4 +1,4 @@
-"""Reading a TOML file that a person wrote, and pointing at the line of a mistake."""
+"""A TOML file that a person wrote: reading it, pointing at a mistake, and saving it again."""
 
 import re
 import tomllib
@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from phasewell.encodings import is_unicode, read_text
-from phasewell.errors import UserError
+from phasewell.errors import RunError, UserError
+from phasewell.files import keep_aside, write_text
 from phasewell.stream.settings import Key, SettingError, folded_key
 
 MAX_BYTES = 1 << 20
@@ -123,3 +124,13 @@ def _syntax_mistake(path: Path, text: str, error: Exception) -> str:
     if re.search("overwrite|twice", match[1]):
         hint = "It is given above already. Keep one of the two."
     return f"{path}, line {match[2]}: {line[:80]!r} is not valid TOML ({match[1]}). {hint}"
+
+
+def save_edited(path: Path, text: str, as_opened: bytes) -> None:
+    """A file that saving would spoil is kept beside it: one in a code page, or changed since."""
+    try:
+        if path.exists() and (path.read_bytes() != as_opened or not is_unicode(path)):
+            keep_aside(path)
+    except OSError as error:
+        raise RunError(f"Writing {path} failed: {error.strerror}.") from error
+    write_text(path, text)

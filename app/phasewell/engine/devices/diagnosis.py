@@ -18,16 +18,26 @@ from phasewell.stream.sound_cards import sounddevice
 
 _LIBRARIES = Path(__file__).with_name("system_libraries.toml")
 _RARELY_NEEDED = {"the g.USBamp's raw USB back end": {"usb-1.0": "libusb-1.0-0"}}
+_NO_MICROPHONE = "To record speech, plug in a microphone."
 
 
 @dataclass(frozen=True)
 class Section:
-    """`advice` says what to install or do."""
+    """`advice` says what to install or do. `problems` is the part of it that most labs need."""
 
     key: str
     title: str
     found: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
+
+    @property
+    def problems(self) -> list[str]:
+        """An amplifier may be unplugged, and a lab may have no use for a driver or a microphone."""
+        optional = _NO_MICROPHONE, *_RARELY_NEEDED
+        needed = self.key in ("versions", "libraries", "sound_devices")
+        return [
+            cure for cure in self.advice if needed and not any(words in cure for words in optional)
+        ]
 
 
 Findings = tuple[list[str], list[str]]
@@ -97,7 +107,7 @@ def _sound_devices() -> Findings:
     ]
     needs = {
         "output": "To play sounds, plug in a sound card.",
-        "input": "To record speech, plug in a microphone.",
+        "input": _NO_MICROPHONE,
     }
     return found, [
         cure for kind, cure in needs.items() if not any(d[f"max_{kind}_channels"] for d in devices)

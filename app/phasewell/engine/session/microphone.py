@@ -18,7 +18,7 @@ from phasewell.stream.clocks import HostClock
 
 _log = logging.getLogger(__name__)
 
-_CLIPPING = 0.99
+CLIPPING = 0.99
 _CLIP_SHOWN_S = 2.0
 _TIE_EVERY_S = 0.5
 _BLOCK = 1 << 15
@@ -193,7 +193,7 @@ class Listener:
         if isinstance(item, Block) and item.stop > item.start:
             peak = float(np.abs(item.data).max())
             self.level = max(peak, self.level * 0.1 ** (item.data.shape[1] / self.info.sfreq))
-            if peak >= _CLIPPING:
+            if peak >= CLIPPING:
                 self._clipped_s = time.perf_counter()
 
     def _keep(self, item: Block | Gap) -> None:

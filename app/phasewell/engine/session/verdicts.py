@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from phasewell.arrays import Signal
 from phasewell.dsp.electrodes import ElectrodeQuality, Verdict, assess
 from phasewell.dsp.quality import Condition
-from phasewell.errors import listing
 from phasewell.stream import StreamInfo
 
 JUDGED_S = 2.0
@@ -47,7 +46,6 @@ def judge(
     return tuple(made)
 
 
-def faults(electrodes: Sequence[Electrode]) -> str:
-    """Those that are not good, in words. One that is marked has been dealt with."""
-    faulty = [f"{e.name} ({e.verdict})" for e in electrodes if e.verdict not in ("good", MARKED)]
-    return listing(faulty, most=12) if faulty else ""
+def faults(electrodes: Sequence[Electrode]) -> list[tuple[str, str]]:
+    """The name and verdict of those that are not good. One that is marked has been dealt with."""
+    return [(e.name, e.verdict) for e in electrodes if e.verdict not in ("good", MARKED)]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from phasewell.errors import UserError, listing, suggestion
 from phasewell.experiment.protocol.planner import MAX_CUES, Planner
-from phasewell.experiment.protocol.schema import FORMAT_VERSION, ProtocolTables, Value
+from phasewell.experiment.protocol.schema import FORMAT_VERSION, ProtocolTables, Text, Value
 from phasewell.experiment.protocol.scope import Scope, entry_named
 from phasewell.experiment.protocol.stimulus_files import StimulusFiles
 from phasewell.experiment.protocol.timeline import RunPlan, RunSlot
@@ -35,8 +35,12 @@ class Choices:
 
 
 class Protocol:
-    def __init__(self, path: Path, choices: Choices) -> None:
-        self.file, self.choices = TomlFile.read(path, "protocol", FORMAT_VERSION), choices
+    def __init__(self, path: Path, choices: Choices, text: str | None = None) -> None:
+        """With `text`, as if the file held that."""
+        kind, self.choices = ("protocol", FORMAT_VERSION), choices
+        self.file = (
+            TomlFile.read(path, *kind) if text is None else TomlFile.parse(path, text, *kind)
+        )
         with self.file.blamed():
             self.tables = tables = ProtocolTables.parse(self.file.tables)
             self.name = tables.name or path.stem
@@ -51,6 +55,8 @@ class Protocol:
             }  # Unless an option is so named.
             self.scope = Scope(self.language, {**given, **self.options, "model": choices.model})
             self.title = self.scope.text(tables.title, ("title",)) or self.name
+            for name in tables.labels:
+                entry_named(options, name, "option", ("labels", name))
             self._planner = Planner(
                 tables, StimulusFiles(path.parent), self.scope, choices.seed, number
             )
@@ -89,6 +95,10 @@ class Protocol:
         scope = self.scope.with_values(next((own for own in items if own.get("name") == first), {}))
         with self.file.blamed():
             return scope.text(self.tables.analysis.task, ("analysis", "task"))
+
+    def words(self, text: Text, language: str) -> str:
+        """For the operator, whose language may not be the subject's."""
+        return text if isinstance(text, str) else text.into(language)
 
     def plan(self, slot: RunSlot) -> RunPlan:
         with self.file.blamed():

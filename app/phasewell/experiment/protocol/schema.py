@@ -163,11 +163,13 @@ class ProtocolTables(Settings):
     format_version: int = FORMAT_VERSION
     name: str | None = None
     title: Text = ""
+    description: Text = ""
     source: str = ""
     language: Language = "en"
     equipment: Equipment = Equipment()
     analysis: Analysis = Analysis()
     options: dict[str, Value] = Field(default_factory=dict)
+    labels: dict[str, Text] = Field(default_factory=dict)
     by_session: tuple[dict[str, Value], ...] = ()
     lists: dict[str, tuple[dict[str, Value], ...]] = Field(default_factory=dict)
     trials: dict[str, TrialTable] = Field(default_factory=dict)

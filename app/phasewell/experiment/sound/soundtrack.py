@@ -26,30 +26,18 @@ _log = logging.getLogger(__name__)
 _BLOCK_S, _LATENCY_S, _MOST_ASTRAY_S = 0.04, 0.12, 0.15
 
 
-class Soundtrack:
-    """Sound at `rate` for any stretch of a run whose EEG has the rate `sfreq`."""
+class Voice:
+    """The microphone of a run whose EEG has the rate `sfreq`."""
 
-    def __init__(self, header: Path, sfreq: float, rate: int) -> None:
-        self._sfreq, self._rate = sfreq, rate
-        folders = (parent / DERIVATIVES / "stimuli" for parent in header.resolve().parents)
-        folder = next(filter(Path.is_dir, folders), header.parent)
-        sound = cache(lambda name: load_sound(folder / Path(name).name, rate))
-        self._cues = [(round(s / sfreq * rate), sound(name)) for s, name in _cues(header)]
+    def __init__(self, header: Path, sfreq: float) -> None:
         self._audio, clock = source_beside(header, AUDIO), source_beside(header, CLOCK)
         ties = clock.read_text("utf-8").split("\n")[1:-1] if clock and self._audio else []
         self._ties = np.array([line.split("\t") for line in ties], dtype=float).reshape(-1, 2)
+        self._sfreq, self.was_recorded = sfreq, bool(ties)
 
-    def render(self, first: int, n_frames: int) -> NDArray[np.float32]:
-        """From frame `first`, counted from the run's start."""
-        mixed = self._microphone((first + np.arange(n_frames)) / self._rate * self._sfreq)
-        for onset, sound in self._cues:
-            part = sound[max(first - onset, 0) : max(first + n_frames - onset, 0)]
-            mixed[max(onset - first, 0) :][: len(part)] += part
-        return np.clip(mixed, -1, 1).astype(np.float32)
-
-    def _microphone(self, samples: NDArray[np.float64]) -> NDArray[np.float64]:
+    def at(self, samples: NDArray[np.float64]) -> NDArray[np.float64]:
         """Between two ties of the clocks it follows both, and beyond them its own rate."""
-        if not len(self._ties):
+        if not self.was_recorded:
             return np.zeros(len(samples))
         with soundfile.SoundFile(self._audio) as file:
             per_sample, (tied_frames, tied) = file.samplerate / self._sfreq, self._ties.T
@@ -61,6 +49,30 @@ class Soundtrack:
         if not len(heard):
             return np.zeros(len(samples))
         return np.asarray(np.interp(frames - start, np.arange(len(heard)), heard[:, 0], 0, 0))
+
+
+class Soundtrack:
+    """Sound at `rate` for any stretch of a run whose EEG has the rate `sfreq`."""
+
+    def __init__(self, header: Path, sfreq: float, rate: int) -> None:
+        self._sfreq, self._rate = sfreq, rate
+        folders = (parent / DERIVATIVES / "stimuli" for parent in header.resolve().parents)
+        folder = next(filter(Path.is_dir, folders), header.parent)
+        sound = cache(lambda name: load_sound(folder / Path(name).name, rate))
+        self._cues = [(round(s / sfreq * rate), sound(name)) for s, name in _cues(header)]
+        self._voice = Voice(header, sfreq)
+
+    def render(self, first: int, n_frames: int) -> NDArray[np.float32]:
+        """From frame `first`, counted from the run's start."""
+        mixed = self._voice.at((first + np.arange(n_frames)) / self._rate * self._sfreq)
+        for onset, sound in self._cues:
+            part = sound[max(first - onset, 0) : max(first + n_frames - onset, 0)]
+            mixed[max(onset - first, 0) :][: len(part)] += part
+        return np.clip(mixed, -1, 1).astype(np.float32)
+
+
+def has_sound(header: Path) -> bool:
+    return bool(_cues(header) or source_beside(header, AUDIO))
 
 
 def _cues(header: Path) -> list[tuple[int, str]]:
@@ -82,7 +94,7 @@ def sounding(session: Session, header: Path, warn: Callable[[list[str]], None]) 
             )
 
     thread = threading.Thread(target=play, name="replay sound", daemon=True)
-    if _cues(header) or source_beside(header, AUDIO):
+    if has_sound(header):
         thread.start()
     try:
         yield

@@ -3,6 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
+from phasewell.gui.language import retold
+
 
 class AlarmBanner(QLabel):
     def __init__(self) -> None:
@@ -16,5 +18,5 @@ class AlarmBanner(QLabel):
         if alarms and not self.text():
             QApplication.beep()
             QApplication.alert(self.window())
-        self.setText("\n".join(alarms))
+        self.setText("\n".join(map(retold, alarms)))
         self.setVisible(bool(alarms))

@@ -5,12 +5,15 @@ from collections import Counter
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from phasewell.engine.session.verdicts import MARKED
 from phasewell.engine.session.view import View
 from phasewell.gui import theme
+from phasewell.gui.head_outline import draw_outline
+from phasewell.gui.language import tr
+from phasewell.gui.terms import term
 from phasewell.stream.montage import layout
 
 _COLOURS: dict[str, str] = {
@@ -44,12 +47,12 @@ class ElectrodeView(QWidget):
         self.places: list[QPointF] = []
         self._size = 0.0
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setAccessibleName("Electrode quality")
+        self.setAccessibleName(tr("Electrode quality"))
 
     @property
     def summary(self) -> str:
         counts = Counter(electrode.verdict for electrode in self.shown)
-        return ", ".join(f"{counts[verdict]} {verdict}" for verdict in _COLOURS if counts[verdict])
+        return ", ".join(f"{counts[own]} {term(own)}" for own in _COLOURS if counts[own])
 
     def refresh(self) -> None:
         if (electrodes := self._view.electrodes) is not self.shown:
@@ -62,7 +65,8 @@ class ElectrodeView(QWidget):
             self.clicked.emit(self.shown[apart.index(min(apart))].name)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        advice = [text for verdict, text in _ADVICE.items() if verdict in self.summary]
+        verdicts = {electrode.verdict for electrode in self.shown}
+        advice = [tr(text) for verdict, text in _ADVICE.items() if verdict in verdicts]
         height = self.height() - _LINE_PIXELS * max(len(advice), 2)
         radius = 0.45 * min(self.width(), height)
         centre = QPointF(self.width() / 2, height / 2 + 0.03 * radius)
@@ -72,28 +76,20 @@ class ElectrodeView(QWidget):
         self.places, self._size = [centre + QPointF(x, y) for x, y in places], size
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._draw_head(painter, centre, radius)
+            if head := radius * self._layout.head_radius:
+                draw_outline(painter, centre - QPointF(0, radius * self._layout.head_y), head)
             painter.setPen(QColor(theme.WARNING))
             for line, text in enumerate(advice):
                 painter.drawText(QPointF(2, height + (line + 0.8) * _LINE_PIXELS), text)
             for channel, place in enumerate(self.places):
                 self._draw_electrode(painter, channel, place, size)
 
-    def _draw_head(self, painter: QPainter, centre: QPointF, radius: float) -> None:
-        if head := radius * self._layout.head_radius:
-            middle = centre - QPointF(0, radius * self._layout.head_y)
-            painter.setPen(QPen(QColor(theme.LINE), 2))
-            painter.setBrush(QColor(theme.WINDOW))
-            nose = [(-0.1, -0.98), (0.0, -1.1), (0.1, -0.98)]
-            painter.drawPolygon([middle + QPointF(x, y) * head for x, y in nose])
-            painter.drawEllipse(middle, head, head)
-
     def _draw_electrode(self, painter: QPainter, channel: int, at: QPointF, size: float) -> None:
         electrode, impedances = self.shown[channel], self._view.info.impedances_kohm
         verdict, good = electrode.verdict, electrode.verdict == "good"
         lines = [
             electrode.name,
-            *([f"{electrode.quality.noise_uv:.0f} µV"] if good else verdict.split()),
+            *([f"{electrode.quality.noise_uv:.0f} µV"] if good else term(verdict).split()),
         ]
         if impedances and (kohm := impedances[self._rows[channel]]) is not None:
             lines.append(f"{kohm:.0f} kΩ")

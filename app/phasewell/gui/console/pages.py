@@ -20,7 +20,9 @@ from phasewell.gui.console.maps.enlarged import EnlargedHead
 from phasewell.gui.console.maps.legend import Legend
 from phasewell.gui.console.maps.tft_grid import TFTGrid
 from phasewell.gui.console.signal.spectrum_view import SpectrumView
+from phasewell.gui.language import tr
 from phasewell.gui.layouts import FLUSH, column
+from phasewell.gui.terms import term
 
 _HEADINGS = ("Phase clusters", "Spectrum", "Electrodes")
 _BUTTONS = ("Spectr&um", "&Electrodes")
@@ -38,7 +40,7 @@ class Pages(QSplitter):
         self.spectrum, self.electrodes = SpectrumView(view), ElectrodeView(view)
         self.enlarged = EnlargedHead(self, view.channels)
         self.grid.clicked.connect(self.enlarged.show_groups)
-        self.buttons = [QPushButton(text) for text in _BUTTONS]
+        self.buttons = [QPushButton(tr(text)) for text in _BUTTONS]
         self._sfreq, self._stack, maps = view.info.sfreq, QStackedWidget(), QWidget()
         scroller = QScrollArea(widgetResizable=True)
         scroller.setFrameShape(QFrame.Shape.NoFrame)
@@ -49,13 +51,13 @@ class Pages(QSplitter):
         for page, button in enumerate(self.buttons, 1):
             button.setCheckable(True)
             button.toggled.connect(lambda down, page=page: self._turn(page, down))
-        self._panel = theme.panel(_HEADINGS[0], [QWidget(), *self.buttons], self._stack)
+        self._panel = theme.panel(tr(_HEADINGS[0]), [QWidget(), *self.buttons], self._stack)
         if inside := self._panel.layout():
             inside.addWidget(self.caption)
         self.addWidget(self._panel)
         self.contrast = ContrastView(view.channels, self.enlarged) if view.plan.contrast else None
         if self.contrast:
-            self.addWidget(theme.panel("Running contrast", [QWidget()], self.contrast))
+            self.addWidget(theme.panel(tr("Running contrast"), [QWidget()], self.contrast))
             self.setSizes([6500, 3500])
 
     def show_frame(self, frame: MapFrame, summary: Summary, span_s: float) -> None:
@@ -70,20 +72,22 @@ class Pages(QSplitter):
             self.caption.setText(self.spectrum.caption)
         elif self._stack.currentWidget() is self.electrodes:
             self.electrodes.refresh()
-            self.caption.setText(f"{self.electrodes.summary}. Click one to mark it bad, or good.")
+            self.caption.setText(
+                tr("%1. Click one to mark it bad, or good.", self.electrodes.summary)
+            )
         else:
             settings, every = frame.settings, self.grid.pitch(frame) // frame.window
-            self.caption.setText(
-                f"{summary.capitalize()} of {frame.window / self._sfreq:.3g} s windows"
-                f"{f', 1 in {every} shown' * (every > 1)} · {settings.reference} reference · "
-                f"r = {settings.threshold:g}"
-            )
+            length = f"{frame.window / self._sfreq:.3g}"
+            windows = tr("%1 of %2 s windows", term(summary).capitalize(), length)
+            windows += tr(", 1 in %1 shown", every) * (every > 1)
+            reference = tr("%1 reference", term(settings.reference))
+            self.caption.setText(f"{windows} · {reference} · r = {settings.threshold:g}")
 
     def _turn(self, page: int, down: bool) -> None:
         if down or self._stack.currentIndex() == page:
             self._stack.setCurrentIndex(shown := page * down)
             for own, (button, text) in enumerate(zip(self.buttons, _BUTTONS, strict=True), 1):
                 button.setChecked(own == shown)
-                button.setText("&Maps" if own == shown else text)
+                button.setText(tr("&Maps") if own == shown else tr(text))
             if heading := self._panel.findChild(QLabel, "heading"):
-                heading.setText(_HEADINGS[shown])
+                heading.setText(tr(_HEADINGS[shown]))

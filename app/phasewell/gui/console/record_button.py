@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton, QWidget
 from phasewell.engine.session.session import Session
 from phasewell.errors import UserError
 from phasewell.gui import theme
-from phasewell.gui.console.transport import clock_text
 from phasewell.gui.dialogs import FormDialog
+from phasewell.gui.language import tr
 from phasewell.gui.layouts import FLUSH, row
 from phasewell.gui.memory import Memory
 from phasewell.gui.start.forms.fields import typed_path
+from phasewell.gui.terms import clock_text
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails
 
@@ -20,30 +21,30 @@ class RecordDialog(FormDialog):
     def __init__(
         self, parent: QWidget, usual: Destination, begin: Callable[[Destination], None]
     ) -> None:
-        super().__init__(parent, "Record")
+        super().__init__(parent, tr("Record"))
         self._task, self._begin = usual.task, begin
         self.folder, self.subject = QLineEdit(str(usual.root)), QLineEdit(usual.subject)
         self.sitting = QLineEdit(usual.session or "")
-        self.subject.setPlaceholderText("A code such as 01, never a name")
-        self.sitting.setPlaceholderText("Optional")
-        browse = QPushButton("&Browse…", autoDefault=False)
+        self.subject.setPlaceholderText(tr("A code such as 01, never a name"))
+        self.sitting.setPlaceholderText(tr("Optional"))
+        browse = QPushButton(tr("&Browse…"), autoDefault=False)
         browse.clicked.connect(self._browse)
         place = row(self.folder, browse)
-        self.rows.addRow(name := theme.label("&Data folder"), place)
+        self.rows.addRow(name := theme.label(tr("&Data folder")), place)
         name.setBuddy(self.folder)
-        self.rows.addRow("&Subject", self.subject)
-        self.rows.addRow("S&ession", self.sitting)
-        self.add_buttons("Start recording")
+        self.rows.addRow(tr("&Subject"), self.subject)
+        self.rows.addRow(tr("S&ession"), self.sitting)
+        self.add_buttons(tr("Start recording"))
         self.subject.setFocus()
 
     def act(self) -> None:
         if not self.folder.text().strip():
-            raise UserError("Choose a folder for the recordings.")
+            raise UserError(tr("Choose a folder for the recordings."))
         root, sitting = typed_path(self.folder.text()), self.sitting.text().strip() or None
         self._begin(Destination.checked(root, self.subject.text(), self._task, sitting))
 
     def _browse(self) -> None:
-        if chosen := QFileDialog.getExistingDirectory(self, "Data folder", self.folder.text()):
+        if chosen := QFileDialog.getExistingDirectory(self, tr("Data folder"), self.folder.text()):
             self.folder.setText(chosen)
 
 
@@ -53,7 +54,7 @@ class RecordButton(QWidget):
         self._session, self._task, self._details = session, task, details
         self.dialog: RecordDialog | None = None
         self.button = QPushButton()
-        self.button.setFixedWidth(130)
+        self.button.setMinimumWidth(130)
         self.button.setShortcut("Ctrl+R")
         self.button.setToolTip("Ctrl+R")
         self.button.clicked.connect(self._toggle)
@@ -63,7 +64,7 @@ class RecordButton(QWidget):
 
     def refresh(self) -> None:
         session, recorder = self._session, self._session.recorders.current
-        text = "Stop recording" if recorder else "Record…"
+        text = tr("Stop recording") if recorder else tr("Record…")
         if text != self.button.text():
             self.button.setText(text)
             self.button.setShortcut("Ctrl+R")  # A new text clears it.
@@ -72,11 +73,11 @@ class RecordButton(QWidget):
         if session.recorders.all:
             latest = session.recorders.all[-1]
             length = clock_text(latest.n_samples / session.info.sfreq)
-            state = "● Recording" if recorder else "Saved"
+            state = tr("● Recording") if recorder else tr("Saved")
             if recorder and session.steering.paused:
-                state = "Recording paused at"
+                state = tr("Recording paused at")
             elif not (recorder or latest.n_samples):
-                state = "Nothing was recorded:"
+                state = tr("Nothing was recorded:")
             self.state.setText(f"{state} {length}  {latest.files.stem}")
 
     def _toggle(self) -> None:

@@ -1,8 +1,11 @@
 """A replayed switch's hits, as they happen."""
 
+from dataclasses import replace
+
 from phasewell.engine.session.view import View
 from phasewell.gui import theme
-from phasewell.gui.console.transport import clock_text
+from phasewell.gui.language import tr
+from phasewell.gui.terms import clock_text
 from phasewell.stream import Event
 from phasewell.switch.running_tally import RunningTally
 
@@ -19,11 +22,11 @@ class ReplayScore:
         if self._tally and self._tally.spans:
             view, played = self._view, self._view.unbroken
             found = self._tally.within(played, view.activations[:])
-            since = f"Since {clock_text(played.start / view.info.sfreq)}: "
+            since = tr("Since %1: ", clock_text(played.start / view.info.sfreq))
             self.marks = tuple(
-                mark for mark in found.marks if mark.sample >= view.frame.trace_start
+                replace(mark, label=tr("hit" if mark.label == "hit" else "false"))
+                for mark in found.marks
+                if mark.sample >= view.frame.trace_start
             )
-            self.label.setText(
-                f"{since * (view.reached_by_seeking is not None)}"
-                f"{found.n_hits} of {found.n_trials} hit, {found.n_false} false"
-            )
+            score = tr("%1 of %2 hit, %3 false", found.n_hits, found.n_trials, found.n_false)
+            self.label.setText(since * (view.reached_by_seeking is not None) + score)

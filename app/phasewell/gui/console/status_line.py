@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QWidget
 from phasewell.engine.devices.awake import sleep_warning
 from phasewell.engine.session.plan import amplitude_warning, band_warning, lag_warning
 from phasewell.engine.session.session import Session
-from phasewell.errors import listing
 from phasewell.gui import theme
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import row
+from phasewell.gui.terms import with_verdicts
 
 
 class StatusLine(QWidget):
@@ -23,26 +24,26 @@ class StatusLine(QWidget):
         status, speed = session.view.status, session.view.plan.speed
         rate = f"{session.info.sfreq:g} Hz"
         if status.measured_sfreq:
-            rate += f" (measured {status.measured_sfreq:.2f})"
+            rate += tr(" (measured %1)", f"{status.measured_sfreq:.2f}")
         elif speed != 1:
-            rate += " at full speed" if math.isinf(speed) else f" at {speed:g}× speed"
+            rate += tr(" at full speed") if math.isinf(speed) else tr(" at %1× speed", f"{speed:g}")
         figures = [
             rate,
-            f"{len(session.view.channels)} channels",
-            f"Lost samples: {status.lost_samples}",
-            f"Processing delay: {1000 * status.delay_s:.1f} ms",
+            tr("%1 channels", len(session.view.channels)),
+            tr("Lost samples: %1", status.lost_samples),
+            tr("Processing delay: %1 ms", f"{1000 * status.delay_s:.1f}"),
         ]
         if not (session.steering.paused or session.view.finished):
-            figures.append(f"{frames_per_s:.0f} frames/s")
+            figures.append(tr("%1 frames/s", round(frames_per_s)))
         self.figures.setText("   ·   ".join(figures))
-        left_out = [f"{e.name} ({e.verdict})" for e in session.view.electrodes if e.left_out]
+        left_out = [(e.name, e.verdict) for e in session.view.electrodes if e.left_out]
         problems = [
             refusal,
-            left_out and f"Left out: {listing(left_out, most=6)}.",
+            left_out and tr("Left out: %1.", with_verdicts(left_out, most=6)),
             lag_warning(status.skipped_samples),
             band_warning(session.view.plan.maps, session.info),
             session.view.frame.trace_settings.band_hz
             and amplitude_warning(session.view.frame.traces),
             sleep_warning(),
         ]
-        self.problems.setText("  ".join(str(problem) for problem in problems if problem))
+        self.problems.setText("  ".join(retold(str(problem)) for problem in problems if problem))

@@ -8,9 +8,12 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 
 from phasewell.engine.threads.mapper import MapFrame
 from phasewell.gui import theme
-from phasewell.stream import Event
+from phasewell.gui.language import tr
+from phasewell.stream import Event, Gap
 
 HEIGHT = 19
+NAME_PIXELS, NAMES_WIDTH = 11, 88
+"""Of the names to the left of a plot, so that all plots line up."""
 
 _LONGEST_NAME = 60
 
@@ -21,11 +24,20 @@ def event_colour(label: str) -> QColor:
 
 
 @dataclass(frozen=True)
+class Scene:
+    """As much of a frame as the axis needs, for a stretch that is not live."""
+
+    stop: int
+    events: tuple[Event, ...]
+    gaps: tuple[Gap, ...]
+
+
+@dataclass(frozen=True)
 class TimeAxis:
     """`area` spans `span_s` seconds, and its right edge is the frame's end."""
 
     area: QRectF
-    frame: MapFrame
+    frame: MapFrame | Scene
     sfreq: float
     span_s: float
 
@@ -57,7 +69,7 @@ class TimeAxis:
         for gap in self.frame.gaps:
             hatch = QBrush(warning := QColor(theme.WARNING), Qt.BrushStyle.BDiagPattern)
             spans.append(
-                (gap.start, gap.stop, "skipped" if gap.overrun else "lost", warning, hatch)
+                (gap.start, gap.stop, tr("skipped" if gap.overrun else "lost"), warning, hatch)
             )
         area, taken_to = self.area, [-math.inf] * name_rows
         (behind := QColor(theme.PANEL)).setAlpha(200)

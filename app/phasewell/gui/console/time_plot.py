@@ -10,8 +10,7 @@ from phasewell.engine.threads.map_stages import TRACE_S
 from phasewell.engine.threads.mapper import MapFrame
 from phasewell.gui import theme
 from phasewell.gui.console import time_axis
-
-_NAME_PIXELS, _LEFT = 11, 88
+from phasewell.gui.console.time_axis import NAME_PIXELS, NAMES_WIDTH
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         self._names_drawn: tuple[object, ...] = ()
         for side in ("left", "bottom"):
             self.hideAxis(side)
-        self.getPlotItem().layout.setContentsMargins(_LEFT, 0, 0, time_axis.HEIGHT)
+        self.getPlotItem().layout.setContentsMargins(NAMES_WIDTH, 0, 0, time_axis.HEIGHT)
         self.setMouseEnabled(x=False, y=False)
         self.disableAutoRange()
         self.set_span(TRACE_S)
@@ -73,21 +72,21 @@ class TimePlot(pg.PlotWidget):  # type: ignore[misc]
         wanted = (*self.names, area.height(), low, high, ratio)
         if wanted != self._names_drawn:
             self._names_drawn = wanted
-            self._names_picture = QPixmap(round(_LEFT * ratio), round(self.height() * ratio))
+            self._names_picture = QPixmap(round(NAMES_WIDTH * ratio), round(self.height() * ratio))
             self._names_picture.setDevicePixelRatio(ratio)
             self._names_picture.fill(QColor(theme.PANEL))
             font = self.font()
-            font.setPixelSize(_NAME_PIXELS)
+            font.setPixelSize(NAME_PIXELS)
             with QPainter(self._names_picture) as own:
                 own.setFont(font)
                 for name in self.names:
                     y = area.top() + (high - name.y) / (high - low) * area.height()
                     own.setPen(QColor(name.colour))
                     own.drawText(
-                        QRectF(0, y - 8, _LEFT - 5, 16),
+                        QRectF(0, y - 8, NAMES_WIDTH - 5, 16),
                         Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
                         own.fontMetrics().elidedText(
-                            name.text, Qt.TextElideMode.ElideMiddle, _LEFT - 5
+                            name.text, Qt.TextElideMode.ElideMiddle, NAMES_WIDTH - 5
                         ),
                     )
         painter.drawPixmap(0, 0, self._names_picture)

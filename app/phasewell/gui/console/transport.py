@@ -8,18 +8,11 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSlider, QSty
 
 from phasewell.engine.session.session import Session
 from phasewell.gui import theme
+from phasewell.gui.language import tr
+from phasewell.gui.terms import clock_text
 
 _STEPS_PER_S = 10
 _SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0)
-
-
-def clock_text(seconds: float) -> str:
-    minutes, whole = divmod(int(seconds), 60)
-    return (
-        f"{minutes // 60}:{minutes % 60:02}:{whole:02}"
-        if minutes >= 60
-        else f"{minutes}:{whole:02}"
-    )
 
 
 class _Bar(QSlider):
@@ -46,12 +39,12 @@ class Transport(QWidget):
         super().__init__()
         self._session = session
         self._step = session.info.sfreq / _STEPS_PER_S
-        self.pause = QPushButton("Pause")
-        self.pause.setFixedWidth(84)
+        self.pause = QPushButton(tr("Pause"))
+        self.pause.setMinimumWidth(84)
         self.pause.clicked.connect(self.toggle)
         self.slider = _Bar(Qt.Orientation.Horizontal)
         self.speed = QComboBox()
-        self.task = QPushButton("Hold Space: the subject performs the task")
+        self.task = QPushButton(tr("Hold Space: the subject performs the task"))
         self._time = theme.label()
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -59,7 +52,7 @@ class Transport(QWidget):
         if session.steering.pausable:
             row.addWidget(self.pause)
         if session.steering.seekable:
-            self.slider.setAccessibleName("Position")
+            self.slider.setAccessibleName(tr("Position"))
             self.slider.setRange(
                 round(session.clock.first / self._step), round(session.clock.stop / self._step)
             )
@@ -72,9 +65,9 @@ class Transport(QWidget):
             row.addWidget(self.slider)
             if math.isfinite(speed := session.view.plan.speed):
                 speeds = sorted({*_SPEEDS, speed})
-                self.speed.addItems([f"{own:g}× speed" for own in speeds])
+                self.speed.addItems([tr("%1× speed", f"{own:g}") for own in speeds])
                 self.speed.setCurrentIndex(speeds.index(speed))
-                self.speed.setAccessibleName("Speed")
+                self.speed.setAccessibleName(tr("Speed"))
                 self.speed.currentIndexChanged.connect(
                     lambda n: session.steering.set_speed(speeds[n])
                 )
@@ -84,7 +77,7 @@ class Transport(QWidget):
             self.task.pressed.connect(lambda: self.perform(True))
             self.task.released.connect(lambda: self.perform(False))
             row.addWidget(self.task)
-            row.addWidget(theme.Caption("It also does so by itself now and then.", "muted"))
+            row.addWidget(theme.Caption(tr("It also does so by itself now and then."), "muted"))
         if not session.steering.seekable:
             row.addStretch()
         row.addWidget(self._time)
@@ -115,7 +108,7 @@ class Transport(QWidget):
         self._time.setText(text)
         again = session.view.finished and session.steering.seekable
         self.pause.setText(
-            "Play again" if again else "Play" if session.steering.paused else "Pause"
+            tr("Play again") if again else tr("Play") if session.steering.paused else tr("Pause")
         )
         self.slider.setEnabled(session.recorders.current is None)
         self.pause.setEnabled(again or not session.view.finished)

@@ -14,7 +14,6 @@ from phasewell.engine.threads.mapper import MapFrame
 from phasewell.errors import UserError
 from phasewell.gui import dialogs, theme
 from phasewell.gui.console.alarm_banner import AlarmBanner
-from phasewell.gui.console.cue_view import ReplayedCues
 from phasewell.gui.console.experiment.operator_panel import OperatorPanel
 from phasewell.gui.console.maps.controls import MapControls
 from phasewell.gui.console.pages import Pages
@@ -24,10 +23,14 @@ from phasewell.gui.console.signal.controls import SignalControls
 from phasewell.gui.console.signal.traces import Traces
 from phasewell.gui.console.status_line import StatusLine
 from phasewell.gui.console.transport import Transport
+from phasewell.gui.cue_view import ReplayedCues
+from phasewell.gui.help.window import offer_help
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import column, row
 from phasewell.gui.memory import Memory
 from phasewell.gui.switch.panel import SwitchPanel
 from phasewell.gui.switch.user_window import UserWindow
+from phasewell.gui.terms import with_verdicts
 from phasewell.recording.bids.writer import RunDetails
 
 _FRAME_MS, _RETRY_MS = 24, 3
@@ -69,7 +72,7 @@ class Console(QWidget):
         self.record = RecordButton(session, *recording) if recording else None
         self.alarm = AlarmBanner()
         self.status = StatusLine()
-        self.user, self.user_button = user, QPushButton("&User's window") if user else None
+        self.user, self.user_button = user, QPushButton(tr("&User's window")) if user else None
         if user and self.user_button:
             self.user_button.clicked.connect(user.show)
         self.n_frames = 0
@@ -78,6 +81,7 @@ class Console(QWidget):
         self._refusal, self._resized, self._rest_is_due = "", False, True
         self._decisions: object = None
         self._arrange(footer or self.transport)
+        offer_help(self, "console")
         self.controls.changed.connect(self._apply_settings)
         self.signal.filter_changed.connect(
             lambda: session.steering.set_traces(self.signal.settings)
@@ -111,16 +115,18 @@ class Console(QWidget):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """A slip of the mouse must not end a recording."""
-        if event.spontaneous() and (what := self.under_way()):
+        if event.spontaneous() and (text := self.under_way()):
             event.ignore()
-            text = f"Closing the console stops the {what}. What was recorded is kept."
-            dialogs.confirm(self, f"Stop the {what}", text, "&Stop and close", self.close, "&Go on")
+            dialogs.confirm(
+                self, tr("Close"), text, tr("&Stop and close"), self.close, tr("&Go on")
+            )
         else:
             self.wind_up()
 
     def under_way(self) -> str:
-        """What closing would cut short, if anything."""
-        return "recording" if self.session.recorders.current else ""
+        """What to say if closing would cut something short."""
+        text = tr("Closing the console stops the recording. What was recorded is kept.")
+        return text if self.session.recorders.current else ""
 
     def wind_up(self) -> None:
         for timer in self._timers:
@@ -186,8 +192,8 @@ class Console(QWidget):
                 self._decisions = latest
                 self.switch.show_frame(frame, view.decisions, len(view.activations), view.controls)
                 held = [e for e in view.electrodes if e.name in view.latest.failed]
-                if named := faults(held):  # In the words of the other panels.
-                    self.switch.caption.setText(f"Holding: {named}")
+                if named := with_verdicts(faults(held)):  # In the words of the other panels.
+                    self.switch.caption.setText(tr("Holding: %1", named))
         if self.side:
             self.side.refresh()
         if self._rest_is_due:
@@ -204,7 +210,7 @@ class Console(QWidget):
         if recorder := self.session.recorders.current:
             subject, header = recorder.files.destination.subject, recorder.files.header
             self.recording.setText(
-                f"● Recording subject {subject} to {header.name}, in {header.parent}"
+                tr("● Recording subject %1 to %2, in %3", subject, header.name, header.parent)
             )
         self.recording.setVisible(recorder is not None)
         self.score.refresh()
@@ -221,21 +227,21 @@ class Console(QWidget):
             self.session.steering.set_maps(self.controls.edited(self.session.view.plan.maps))
             self._refusal = ""
         except UserError as error:
-            self._refusal = f"Not applied. {error}"
+            self._refusal = tr("Not applied. %1", retold(str(error)))
         self.show_status()
 
     def _arrange(self, buttons: QWidget) -> None:
         info, model = self.session.info, self.session.view.plan.model
         badge = None
         if info.simulated or (model and model.calibration.simulated):
-            badge = theme.label("SIMULATED" if info.simulated else "SIMULATED MODEL", "badge")
+            badge = theme.label(tr("SIMULATED" if info.simulated else "SIMULATED MODEL"), "badge")
         header = row(theme.Caption(info.name, "title"), badge, "space", self.controls)
 
         left = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        left.addWidget(theme.panel("Signal", [QWidget(), self.signal], self.traces))
+        left.addWidget(theme.panel(tr("Signal"), [QWidget(), self.signal], self.traces))
         if self.switch:
             beside: list[QWidget] = [self.switch.caption, self.score.label, self.switch.count]
-            left.addWidget(theme.panel("Switch", beside, self.switch))
+            left.addWidget(theme.panel(tr("Switch"), beside, self.switch))
         if self.side:
             left.addWidget(theme.panel(self.side.heading, [QWidget()], self.side))
         left.setSizes([730] + [270] * (left.count() - 1))

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, Literal
 
 from phasewell.errors import RunError
+from phasewell.gui.language import tr
 from phasewell.gui.start import link
 from phasewell.jobs.shared.request import Job, Request, Result
 
@@ -32,7 +33,9 @@ class Child:
         self._job, self.step = job, ""
         self.share: float | None = None
         self.has_console = self.recording = self.asked_to_stop = False
-        self.lines: list[str] = []
+        self.warnings: list[str] = []
+        self.notice = ""
+        """The latest word on why the user is waiting, or on what to do meanwhile."""
         self.stray: list[str] = []
         """What libraries printed by themselves."""
         self.result: Result | None = None
@@ -88,9 +91,11 @@ class Child:
             case {"kind": "progress", "step": step, "share": share}:
                 self.step, self.share = step, share
             case {"kind": "console", "recording": recording}:
-                self.has_console, self.recording = True, recording
-            case {"kind": "said", "text": text}:
-                self.lines.append(text)
+                self.has_console, self.recording, self.notice = True, recording, ""
+            case {"kind": "warning", "text": text}:
+                self.warnings.append(text)
+            case {"kind": "notice", "text": text}:
+                self.notice = text
             case {"kind": "result", "fields": fields}:
                 self.result, self.recording = self._job.__annotations__["return"](**fields), False
             case {"kind": "error", "text": text, "setting": setting}:
@@ -103,11 +108,8 @@ class Child:
         if (self.asked_to_stop or code == _INTERRUPTED) and not (self.has_console and self.error):
             return "cancelled"
         if not self.error:
-            said = [line for line in self.lines if line.startswith("Error: ")]
-            self.error = (
-                said[-1].removeprefix("Error: ")
-                if said
-                else f"The job ended without a word, with code {code}. What it recorded is kept."
+            self.error = tr(
+                "The job ended without a word, with code %1. What it recorded is kept.", code
             )
         return "refused" if code == 2 else "failed"
 
@@ -130,4 +132,4 @@ def _spawn(order: str) -> "subprocess.Popen[bytes]":
             creationflags=flags,
         )
     except (OSError, ValueError) as error:
-        raise RunError(f"The job could not be started: {error}") from error
+        raise RunError(tr("The job could not be started: %1", error)) from error

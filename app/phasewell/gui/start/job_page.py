@@ -1,28 +1,31 @@
-"""A job under way, and how it ended: progress, what it said, and what can be done next."""
+"""A job under way, and how it ended: its progress, its result, and what can be done next."""
 
 import logging
 import time
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QTextCursor
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
 from phasewell.gui import dialogs, theme
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import FLUSH, column, row
+from phasewell.gui.results.summary import Summary
+from phasewell.gui.results.view import SummaryView
 from phasewell.gui.start.child import Child
+from phasewell.gui.start.menu import all_labels
 from phasewell.gui.start.menu_item import MenuItem
-from phasewell.gui.start.next_steps import ToFile, ToForm
+from phasewell.gui.start.steps import Step
 from phasewell.jobs.shared.request import Request
-from phasewell.jobs.shared.results import Conducted
 
 _log = logging.getLogger(__name__)
 
 _POLL_MS = 100
 _PATIENCE_S = 10.0
-_STEPS = 1000
+_STEPS, _MOST_SHOWN = 1000, 20
 _ENDINGS = {
-    "done": "Done.",
     "cancelled": "Cancelled.",
     "refused": "It could not be done.",
     "failed": "It failed.",
@@ -32,32 +35,36 @@ _ENDINGS = {
 class JobPage(QWidget):
     """It follows one job, from its start to its end."""
 
+    view: SummaryView | None
     ended = Signal()
     chosen = Signal(object)
-    """A `ToForm` or a `ToFile`."""
+    """Sent with a `Step`."""
 
     def __init__(self, item: MenuItem, request: Request) -> None:
         """Raises `RunError` if the job cannot be started."""
-        self.item, self.child = item, Child(item.job, request, item.labels)
+        self.item, self.child = item, Child(item.job, request, all_labels() | item.labels)
         super().__init__()
         _log.info("The start window runs %r", request)
         self.state, self.bar = theme.paragraph(style="heading"), QProgressBar(textVisible=False)
         self.bar.setFixedHeight(12)
-        self.text = theme.text_box("What the job said")
-        self.cancel = QPushButton("&Cancel", autoDefault=True)
+        self.news = theme.paragraph(style="warning")
+        self.news.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.body, self.view = theme.scroller(self.news), None
+        self.body.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.cancel = QPushButton(tr("&Cancel"), autoDefault=True)
         self.cancel.clicked.connect(self._cancel)
         self.steps: list[QPushButton] = []
         self._buttons = row("space", self.cancel)
         self._browses = getattr(request, "browse", False)
-        self._n_shown, self._force_after_s = 0, float("inf")
-        parts = self.state, self.bar, (self.text, 1), self._buttons
+        self._force_after_s = float("inf")
+        parts = self.state, self.bar, (self.body, 1), self._buttons
         column(*parts, on=self, margins=FLUSH, spacing=8)
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._refresh)
         self._timer.start()
         self._show_progress()
 
-    def offer(self, steps: list[ToForm | ToFile]) -> None:
+    def offer(self, steps: list[Step]) -> None:
         """The first has the focus, and the last is what Escape does."""
         for step in steps:
             button = QPushButton(step.text, autoDefault=True)
@@ -81,57 +88,74 @@ class JobPage(QWidget):
     def _refresh(self) -> None:
         child = self.child
         child.poll()
-        lines = child.lines + (
-            [""] * bool(child.lines) + child.result.lines if child.result else []
-        )
-        if len(lines) != self._n_shown:
-            self.text.setPlainText("\n".join(lines))
-            self.text.moveCursor(QTextCursor.MoveOperation.End)
-            self._n_shown = len(lines)
+        if child.result is not None and self.view is None:
+            summary = self.item.summarise(child.result)
+            self._show(replace(summary, cautions=[*summary.cautions, *child.warnings]))
         if child.ending is None:
             self._show_progress()
             return
         self._timer.stop()
         self.bar.hide()
-        unfinished = isinstance(child.result, Conducted) and not child.result.complete
-        self.state.setText("Stopped before the end." if unfinished else _ENDINGS[child.ending])
-        if child.ending in ("refused", "failed"):
-            self.text.appendPlainText(child.error)
-        else:
-            self.text.verticalScrollBar().setValue(0)
+        self.state.hide()
+        if child.ending != "done" and (child.error or self.view is None):
+            failed = child.ending != "cancelled"
+            said = [child.error] * failed
+            self._show(
+                Summary(
+                    tr(_ENDINGS[child.ending]),
+                    "bad" if failed else "plain",
+                    remarks=said,
+                    cautions=child.warnings,
+                )
+            )
         self.ended.emit()
+
+    def _show(self, summary: Summary) -> None:
+        self.view = SummaryView(summary)
+        self.body.setWidget(self.view)
 
     def _show_progress(self) -> None:
         child, stuck = self.child, time.monotonic() > self._force_after_s
         has_window = child.has_console or child.result is not None
         if child.asked_to_stop:
-            words = "Stopping…"
+            words = tr("Stopping…")
         elif child.recording:
-            words = "● Recording, in the console. Closing this window does not end it."
+            words = tr("● Recording, in the console. Closing this window does not end it.")
         elif child.result is not None:
-            words = "Close the maps' window when you are done." if self._browses else "Finishing…"
+            words = (
+                tr("Close the maps' window when you are done.")
+                if self._browses
+                else tr("Finishing…")
+            )
         elif child.has_console:
-            words = "Its window is open. Close that when you are done."
+            words = tr("Its window is open. Close that when you are done.")
         else:
-            words = child.step or "Starting…"
+            words = retold(child.step) or tr("Starting…")
         self.state.setText(words)
+        if self.view is None:
+            told = child.notice, *dict.fromkeys(child.warnings[-_MOST_SHOWN:])
+            self.news.setText("\n\n".join(retold(text) for text in told if text))
         self.bar.setVisible(child.asked_to_stop or not has_window)
         self.bar.setRange(0, 0 if child.share is None or child.asked_to_stop else _STEPS)
         self.bar.setValue(round(_STEPS * (child.share or 0)))
-        self.cancel.setText("&Force it to end…" if stuck else "&Stop" if has_window else "&Cancel")
+        self.cancel.setText(
+            tr("&Force it to end…") if stuck else tr("&Stop") if has_window else tr("&Cancel")
+        )
 
     def _cancel(self) -> None:
         if time.monotonic() > self._force_after_s:
-            text = (
+            text = tr(
                 "The job has not stopped yet. Force it to end? A recording loses at most its last "
                 "second, and a hidden .part file may be left beside a result."
             )
-            dialogs.confirm(self, "Force it", text, "&Force it", self.child.kill, "&Wait")
+            dialogs.confirm(
+                self, tr("Force it"), text, tr("&Force it"), self.child.kill, tr("&Wait")
+            )
         elif self.child.asked_to_stop:
             return
         elif self.child.recording or (self.child.has_console and self.item.is_sitting):
-            what = "sitting" if self.item.is_sitting else "recording"
-            text = f"Stop the {what} now? What was recorded is kept."
-            dialogs.confirm(self, f"Stop the {what}", text, "&Stop it", self.stop, "&Go on")
+            text = tr("Stop now? What was recorded is kept.")
+            title = tr("Stop the sitting" if self.item.is_sitting else "Stop recording")
+            dialogs.confirm(self, title, text, tr("&Stop it"), self.stop, tr("&Go on"))
         else:
             self.stop()

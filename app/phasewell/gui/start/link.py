@@ -8,6 +8,7 @@ cannot send to a process that has no terminal.
 import _thread
 import io
 import json
+import logging
 import os
 import signal
 import sys
@@ -19,12 +20,13 @@ from functools import partial
 from importlib import import_module
 from types import FrameType
 
+from phasewell.dsp import compiling
 from phasewell.gui.windows import QtWindows
 from phasewell.jobs.shared.front import Front
 from phasewell.jobs.shared.process import run_process
 from phasewell.jobs.shared.request import request_kind
 from phasewell.progress import Progress
-from phasewell.setting_names import Example, as_option, named_by
+from phasewell.setting_names import Example, named_by
 
 MARK = "\x1e"
 
@@ -32,13 +34,12 @@ _sending = threading.RLock()
 
 
 def as_label(labels: Mapping[str, str], setting: str, example: Example) -> str:
-    if setting not in labels:
-        return f"a terminal's {as_option(setting, example)}"
+    label = labels.get(setting, f"“{setting.replace('_', ' ')}”")
     if isinstance(example, list | tuple):
-        example = (", " if isinstance(example, list) else " to ").join(map(str, example))
+        example = (", " if isinstance(example, list) else " … ").join(map(str, example))
     elif example is None or example.isupper():
-        return labels[setting]
-    return f"{labels[setting]} = {example}"
+        return label
+    return f"{label} = {example}"
 
 
 class _Page(Front):
@@ -48,10 +49,13 @@ class _Page(Front):
     _state: object = None
 
     def say(self, text: str) -> None:
-        _send("said", text=text)
+        super().say(text)
+        if text == compiling.NOTICE:  # The rest is a terminal's account of what a page shows.
+            _send("notice", text=text)
 
     def tell(self, kind: str, text: str) -> None:
-        self.say(f"{kind}: {text}")
+        super().tell(kind, text)
+        _send("warning", text=text)
 
     def console_is_open(self, recording: bool) -> None:
         self._send_if_new("console", recording=recording)
@@ -74,7 +78,7 @@ class _Said(io.StringIO):
 
     def write(self, text: str) -> int:
         if text.strip():
-            _send("said", text=text.rstrip())
+            _send("notice", text=text.rstrip())
         return len(text)
 
 
@@ -84,6 +88,8 @@ def _do(order: str) -> None:
     _point_at_nothing(0)
     signal.signal(signal.SIGINT, _interrupt)
     sys.unraisablehook, sys.stderr = _interrupt_again, _Said()
+    logging.captureWarnings(True)
+    logging.getLogger("py.warnings").handlers = logging.getLogger("phasewell").handlers
     threading.Thread(target=_listen, args=[requests], name="start window", daemon=True).start()
     module, name, settings, labels = json.loads(order)
     job = getattr(import_module(f"phasewell.jobs.{module}"), name)

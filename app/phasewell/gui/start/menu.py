@@ -1,7 +1,10 @@
-"""Every job that the start window offers, and the menu that they stand in."""
+"""Every page that the start window offers, and the menu that they stand in."""
 
 from dataclasses import replace
 
+from phasewell.gui.results import of_analyses, of_checks, of_files, of_live, of_models
+from phasewell.gui.start.forms import questions as ask
+from phasewell.gui.start.forms.devices import MICROPHONE, SCREEN, SPEAKER
 from phasewell.gui.start.forms.fields import (
     Choice,
     Choices,
@@ -14,128 +17,30 @@ from phasewell.gui.start.forms.fields import (
     Folder,
     Key,
     Number,
-    Output,
     Protocol,
-    ProtocolOptions,
-    Resume,
-    Source,
-    Span,
     Who,
 )
-from phasewell.gui.start.menu_item import MenuItem
+from phasewell.gui.start.menu_item import MenuItem, Place
 from phasewell.jobs.calibrate import calibrate_switch
 from phasewell.jobs.convert import convert
 from phasewell.jobs.demo import demo
 from phasewell.jobs.describe import describe
 from phasewell.jobs.diagnose import diagnose
 from phasewell.jobs.evaluate import evaluate
+from phasewell.jobs.export import export
 from phasewell.jobs.map import map_epochs
 from phasewell.jobs.monitor import monitor
 from phasewell.jobs.operate import operate
 from phasewell.jobs.replay import replay
-from phasewell.jobs.run import run_protocol
+from phasewell.jobs.review import review
+from phasewell.jobs.run import rehearse, run_protocol
+from phasewell.jobs.time_cues import time_cues
 from phasewell.jobs.train import train_decoder
 
 _CALIBRATION = "switch-calibration"
+_REHEARSED = "protocol", "session", "language", "set", "speed", "screen", "windowed", "speaker"
 
-
-def _named(*values: str, usual: str) -> tuple[tuple[str, str], ...]:
-    return (("", usual), *((value, value.capitalize()) for value in values))
-
-
-_SOURCE = Source("source", "Source", kept=True, needed="Choose a source.")
-_RECORDING = File(
-    "files", "Recording", setting="file", shelf="recordings", needed="Choose a recording."
-)
-_RECORDINGS = Files("files", "Recordings", folders=True, needed="Add a recording.")
-_CHANNELS = Field("channels", "Channels", usual="All, or some such as C3, Cz, C4", more=True)
-_CROP = Span("crop", "Use only", unit="s", more=True)
-_SFREQ = Number("sfreq", "Rate in Hz", "Only if a file gives none, or a wrong one.", more=True)
-_EVENTS_FROM = Field(
-    "events_from", "Events from", usual="A channel, state or variable with codes", more=True
-)
-_EPOCH = Span("epoch", "Epoch", "Unless given, each event's own.", unit="s after it", more=True)
-_BAND = Span("band", "Band of the maps", unit="Hz", more=True)
-_SPEED = Choice(
-    "speed",
-    "Speed",
-    choices=(("", "Real time"), ("2", "2×"), ("5", "5×"), ("10", "10×"), ("max", "Full speed")),
-)
-_SPEAKER = Field(
-    "speaker", "Speaker", usual="The rig's; or type part of a name", more=True, kept=True
-)
-_GUARD = Flag("guard", "Guard", "Prompt at random first: slower, but seldom fires by mistake")
-_PER_HOUR = Number("false_per_hour", "Guard's budget", "False an hour.", usual="1", more=True)
-_MODEL = Output(
-    "output",
-    "Save as",
-    kinds=((".model", "Phasewell model"),),
-    ending="-switch",
-    needed="Name the file to save.",
-)
-_REPORT = replace(_MODEL, key="report", label="Report", kinds=((".html", "Web page"),))
-_CLASSES = Events(
-    "classes", "Classes", "Tick two or more. With none, Phasewell's own runs use their protocol's."
-)
-_DECODERS = (
-    ("riemann", "riemann: covariances, for imagery"),
-    ("mcps", "mcps: phase clusters"),
-    ("erp", "erp: evoked responses, such as the P300"),
-    ("mfcc-svm", "mfcc-svm: cepstra, for imagined speech"),
-    ("wavelet-forest", "wavelet-forest: wavelets, for imagined speech"),
-    ("mind-wandering", "mind-wandering: broad-band covariances"),
-    ("tss", "tss: phase agreement of C3, FCz and C4"),
-    ("tss-published", "tss-published: the same, by the published rule"),
-)
-
-
-def _sitting(protocol: str = "", asked_apart: tuple[str, ...] = ()) -> tuple[Field, ...]:
-    """What every sitting asks. The subject is never remembered: the next one is someone else."""
-    return (
-        _SOURCE,
-        Code(
-            "subject",
-            "Subject",
-            usual="A code such as 01, never a name",
-            needed="Give the subject's code, such as 01.",
-        ),
-        Code("session", "Session", usual="Optional: 1, 2 and so on"),
-        Folder("out", "Data folder", needed="Choose a folder for the recordings."),
-        Resume("resume", "Resume", protocol=protocol),
-        Choice(
-            "language",
-            "Subject's language",
-            choices=(("", "The protocol's own"), ("en", "English"), ("es", "Spanish")),
-            kept=True,
-        ),
-        ProtocolOptions(
-            "set", "Protocol options", protocol=protocol, asked_apart=asked_apart, more=True
-        ),
-        Number("age", "Age", usual="Optional", whole=range(121), more=True),
-        Choice(
-            "sex", "Sex", choices=_named("female", "male", "other", usual="Not given"), more=True
-        ),
-        Choice(
-            "handedness",
-            "Handedness",
-            choices=_named("left", "right", "ambidextrous", usual="Not given"),
-            more=True,
-        ),
-        replace(_SPEED, hint="Only for rehearsing with the simulated subject.", more=True),
-        Number(
-            "screen",
-            "Subject's monitor",
-            usual="The last",
-            whole=range(1, 17),
-            more=True,
-            kept=True,
-        ),
-        Flag("windowed", "Window", "Do not fill that monitor", more=True),
-        Flag("photodiode", "Photodiode", "Flip a patch with each screen", more=True, kept=True),
-        _SPEAKER,
-    )
-
-
+STUDY, RIG = Place("The study"), Place("Set up a rig")
 DEMO = MenuItem(
     "Try the demo",
     "See Phasewell at work, with no amplifier. It calibrates a brain switch on a simulated "
@@ -143,6 +48,7 @@ DEMO = MenuItem(
     "subject performs the task, and the lamp lights. Close the console to come back here.",
     "Start the demo",
     demo,
+    of_live.of_watching,
 )
 MONITOR = MenuItem(
     "Check electrodes",
@@ -150,22 +56,33 @@ MONITOR = MenuItem(
     "is saved unless you press Record in the console.",
     "Open the console",
     monitor,
-    (_SOURCE, _CHANNELS),
+    of_live.of_watching,
+    (
+        ask.SOURCE,
+        ask.CHANNELS,
+        Field(
+            "contrast", "Contrast", usual="Events to compare as they come, such as A, B", more=True
+        ),
+        ask.BAND,
+        ask.REFERENCE,
+        ask.SFREQ,
+    ),
 )
 EXPERIMENT = MenuItem(
     "Run an experiment",
     "The console opens on an electrode check. The sitting begins when you press Start there.",
     "Open the console",
     run_protocol,
+    of_live.of_sitting,
     (
         Protocol("protocol", "Protocol", kept=True, needed="Choose a protocol."),
-        *_sitting(),
-        replace(_SPEAKER, key="microphone", label="Microphone"),
+        *ask.sitting(),
+        MICROPHONE,
         File("model", "Decoder for feedback", shelf="models", usual="None", many=True, more=True),
         File(
             "switch", "Switch", shelf="models", usual="None", setting="model", many=True, more=True
         ),
-        replace(_GUARD, more=True),
+        replace(ask.GUARD, more=True),
         Number("seed", "Seed", usual="Drawn anew", whole=range(1_000_000), more=True),
     ),
 )
@@ -175,6 +92,7 @@ CALIBRATION = MenuItem(
     "subject is made at the end.",
     "Open the console",
     run_protocol,
+    of_live.of_sitting,
     (
         Choice(
             "task",
@@ -188,7 +106,7 @@ CALIBRATION = MenuItem(
                 ("task=eyes", "Close the eyes"),
             ),
         ),
-        *_sitting(_CALIBRATION, asked_apart=("task",)),
+        *ask.sitting(_CALIBRATION, asked_apart=("task",)),
     ),
     fixed={"protocol": _CALIBRATION},
     elsewhere={
@@ -201,14 +119,20 @@ TRAIN_SWITCH = MenuItem(
     "Make a switch from recordings in which events mark the task. All else in them counts as rest.",
     "Calibrate",
     calibrate_switch,
+    of_models.of_switch,
     (
-        _RECORDINGS,
+        ask.RECORDINGS,
         Events("active", "Task events", needed="Tick the events that mark the task."),
         Number("false_per_minute", "False activations", "A minute, at most.", usual="2"),
-        _MODEL,
+        ask.MODEL,
         Files("idle", "Rest only", "Recordings of plain rest make the budget hold.", more=True),
         Flag("brain_only", "Brain only", "Keep the eyes and muscles out", more=True),
-        *(_CHANNELS, _EPOCH, _CROP, _SFREQ, _EVENTS_FROM),
+        Files("active_file", "Task only", "Recordings that are all task.", more=True),
+        Field("ignore", "Ignore", usual="Events that are neither task nor rest", more=True),
+        ask.KEEP_EYES,
+        ask.CHANNELS,
+        ask.EPOCH,
+        *ask.READING,
     ),
 )
 SWITCH = MenuItem(
@@ -217,11 +141,12 @@ SWITCH = MenuItem(
     "window says what to do, and can fill the screen.",
     "Start",
     operate,
+    of_live.of_watching,
     (
         Who("person", "Person", usual="Pick one, or type a new code such as 01"),
-        _SOURCE,
+        ask.SOURCE,
         File("model", "Switch", shelf="models", needed="Pick a person, or choose a switch."),
-        _GUARD,
+        ask.GUARD,
         Flag("relax", "Level", "Begin with 20 s of rest, which also checks the signal"),
         Choice(
             "use",
@@ -248,9 +173,9 @@ SWITCH = MenuItem(
         Flag("no_console", "Console", "Leave it closed, and show only the user's window"),
         Key("key", "Another key", usual="Such as a, f5 or ctrl+enter", setting="send", more=True),
         Field("task", "Their task", usual="As calibrated, such as: imagine a tune", more=True),
-        _PER_HOUR,
+        ask.PER_HOUR,
         Number("sensitivity", "Sensitivity", "From -5 to 5.", usual="0", more=True),
-        Choice("mode", "Mode", choices=_named("toggle", usual="Momentary"), more=True),
+        Choice("mode", "Mode", choices=(("", "Momentary"), ("toggle", "Toggle")), more=True),
         Flag("confirm", "Confirm", "Fire only on a second effort", more=True),
     ),
 )
@@ -260,10 +185,17 @@ REPLAY = MenuItem(
     "would have done.",
     "Play",
     replay,
+    of_live.of_watching,
     (
-        _RECORDING,
+        ask.RECORDING,
         File("model", "Switch or decoder", shelf="models", usual="None"),
-        *(_SPEED, replace(_GUARD, more=True), _CHANNELS, _CROP, _SFREQ, _EVENTS_FROM),
+        ask.SPEED,
+        Events("contrast", "Contrast", contrast=True, more=True),
+        replace(ask.GUARD, more=True),
+        ask.CHANNELS,
+        ask.BAND,
+        ask.REFERENCE,
+        *ask.READING,
     ),
 )
 DESCRIBE = MenuItem(
@@ -271,17 +203,21 @@ DESCRIBE = MenuItem(
     "See a recording's rate, length, channels and events.",
     "Describe",
     describe,
-    (_RECORDING, _SFREQ, _EVENTS_FROM),
+    of_files.of_description,
+    (ask.RECORDING, ask.SFREQ, ask.EVENTS_FROM),
 )
 MAPS = MenuItem(
     "Maps",
     "Map the phase clusters of two classes of event, and test whether they differ.",
     "Make the maps",
     map_epochs,
+    of_analyses.of_maps,
     (
-        _RECORDINGS,
+        ask.RECORDINGS,
         Events(
-            "contrast", "Contrast", "With none, Phasewell's own runs use their protocol's.",
+            "contrast",
+            "Contrast",
+            "With none, Phasewell's own runs use their protocol's.",
             contrast=True,
         ),
         Choice(
@@ -293,22 +229,34 @@ MAPS = MenuItem(
                 ("p300", "P300, 1–12 Hz"),
             ),
         ),
-        replace(_REPORT, ending="-maps"),
+        replace(ask.REPORT, ending="-maps"),
         Flag("browse", "Window", "Also open the maps in a window (for one subject)"),
         Flag("pool", "Pool", "Take all recordings as one subject's", more=True),
-        *(_CHANNELS, _BAND, _EPOCH, _CROP, _SFREQ, _EVENTS_FROM),
+        Field("classes", "Classes", usual="To map with no test, such as A, B, C", more=True),
+        Files("against", "Against", "Contrast whole files with these.", more=True),
+        ask.CHANNELS,
+        ask.BAND,
+        ask.REFERENCE,
+        Number("freqs", "Frequencies", whole=range(1, 65), more=True),
+        Number("window", "Map's length", "Seconds.", more=True),
+        Number("threshold", "Threshold r", "Unless given, the test chooses.", more=True),
+        Number("permutations", "Permutations", usual="999", whole=range(19, 100_000), more=True),
+        ask.EPOCH,
+        *ask.CUTTING,
+        *ask.READING,
     ),
-)  # fmt: skip
+)
 EVALUATE = MenuItem(
     "Score decoders",
     "Find how well decoders tell classes apart, on trials that they were not fitted to.",
     "Score",
     evaluate,
+    of_analyses.of_scores,
     (
-        _RECORDINGS,
-        _CLASSES,
-        Choices("decoder", "Decoders", "With none, the one that suits.", choices=_DECODERS),
-        replace(_REPORT, ending="-scores"),
+        ask.RECORDINGS,
+        ask.CLASSES,
+        Choices("decoder", "Decoders", "With none, the one that suits.", choices=ask.DECODERS),
+        replace(ask.REPORT, ending="-scores"),
         Choice(
             "scheme",
             "Several subjects",
@@ -320,7 +268,14 @@ EVALUATE = MenuItem(
             more=True,
         ),
         Files("test", "Test on", "In place of folds.", folders=True, more=True),
-        *(_CHANNELS, _EPOCH, _CROP, _SFREQ, _EVENTS_FROM),
+        Number("folds", "Folds", usual="5", whole=range(2, 101), more=True),
+        Number("repeats", "Repeats", usual="1", whole=range(1, 101), more=True),
+        Field("pairs", "Pairs", usual="Also score each pair: all, or one class", more=True),
+        Field("sweep", "Sweep", usual="Such as cepstra=1..21", many=True, more=True),
+        ask.CHANNELS,
+        ask.EPOCH,
+        *ask.CUTTING,
+        *ask.READING,
     ),
 )
 TRAIN_DECODER = MenuItem(
@@ -328,12 +283,16 @@ TRAIN_DECODER = MenuItem(
     "Fit a decoder to all the trials, to give feedback in an experiment or to try in a replay.",
     "Train",
     train_decoder,
+    of_models.of_decoder,
     (
-        _RECORDINGS,
-        _CLASSES,
-        Choice("decoder", "Decoder", choices=_DECODERS),
-        replace(_MODEL, ending="-decoder"),
-        *(_CHANNELS, _EPOCH, _CROP, _SFREQ, _EVENTS_FROM),
+        ask.RECORDINGS,
+        ask.CLASSES,
+        Choice("decoder", "Decoder", choices=ask.DECODERS),
+        replace(ask.MODEL, ending="-decoder"),
+        ask.CHANNELS,
+        ask.EPOCH,
+        *ask.CUTTING,
+        *ask.READING,
     ),
 )
 CONVERT = MenuItem(
@@ -341,10 +300,11 @@ CONVERT = MenuItem(
     "Write a recording and its events in another format. The original stays as it is.",
     "Convert",
     convert,
+    of_files.of_conversion,
     (
-        _RECORDING,
+        ask.RECORDING,
         replace(
-            _MODEL,
+            ask.MODEL,
             setting="out",
             ending="",
             kinds=(
@@ -356,7 +316,8 @@ CONVERT = MenuItem(
                 (".dat", "BCI2000"),
             ),
         ),
-        *(_CHANNELS, _CROP, _SFREQ, _EVENTS_FROM),
+        ask.CHANNELS,
+        *ask.READING,
     ),
 )
 DOCTOR = MenuItem(
@@ -364,16 +325,91 @@ DOCTOR = MenuItem(
     "List its libraries, sound devices, serial ports and amplifiers, and say what is missing.",
     "Check",
     diagnose,
+    of_checks.of_computer,
     (Flag("lsl", "Network", "Also search it for LSL streams"),),
 )
 
-MENU: dict[str, tuple[MenuItem, ...]] = {
+REHEARSAL = MenuItem(
+    "Rehearse",
+    "",
+    "",
+    rehearse,
+    of_live.of_rehearsal,
+    tuple(own for own in EXPERIMENT.fields if own.key in _REHEARSED),
+)
+TIMING = MenuItem(
+    "Check the timing",
+    "Measure how steadily this computer shows pictures and plays sounds. First run a cable from "
+    "its sound output to its input. It takes about two minutes.",
+    "Measure",
+    time_cues,
+    of_checks.of_timing,
+    (
+        ask.SOURCE,
+        *(replace(own, more=False) for own in (SPEAKER, MICROPHONE, SCREEN)),
+        Field("channel", "Photodiode", usual="The input that it is on, if there is one"),
+        Number("cues", "Cues", usual="200", whole=range(5, 5001), more=True),
+    ),
+)
+REVIEW = MenuItem(
+    "Review",
+    "Step through the trials, and mark those with eye artefacts, those to discard, bad channels "
+    "and bad stretches. The signal never changes, and every analysis honours the marks.",
+    "Open the review",
+    review,
+    of_files.of_review,
+    (ask.RECORDINGS,),
+)
+EXPORT = MenuItem(
+    "Export speech",
+    "Write a subject's imagined-speech runs as the original MATLAB database and BCI2000 files.",
+    "Export",
+    export,
+    of_files.of_export,
+    (
+        Folder("study", "Data folder", needed="Choose a folder for the recordings."),
+        Code("subject", "Subject", usual="Needed if there are several"),
+        Code("session", "Session", usual="All"),
+        Choice("to", "Format", choices=(("", "Both"), ("mat", "MATLAB"), ("dat", "BCI2000"))),
+        Folder("out", "Save in", shelf="results", needed="Choose a folder to save in."),
+    ),
+)
+
+MENU: dict[str, tuple[MenuItem | Place, ...]] = {
+    STUDY.title: (STUDY,),
     DEMO.title: (DEMO,),
+    "Set up": (RIG, TIMING),
     MONITOR.title: (MONITOR,),
     EXPERIMENT.title: (EXPERIMENT,),
     "Calibrate": (CALIBRATION, TRAIN_SWITCH),
     SWITCH.title: (SWITCH,),
     REPLAY.title: (REPLAY,),
-    "Analyse": (DESCRIBE, MAPS, EVALUATE, TRAIN_DECODER, CONVERT),
+    REVIEW.title: (REVIEW,),
+    "Analyse": (DESCRIBE, MAPS, EVALUATE, TRAIN_DECODER, CONVERT, EXPORT),
     DOCTOR.title: (DOCTOR,),
 }
+HELP = dict(
+    zip(
+        MENU,
+        (
+            "study",
+            "console",
+            "rig",
+            "console",
+            "experiment",
+            "switch",
+            "switch",
+            "console",
+            "review",
+            "analyse",
+            "rig",
+        ),
+        strict=True,
+    )
+)
+JOBS = [item for group in MENU.values() for item in group if isinstance(item, MenuItem)]
+
+
+def all_labels() -> dict[str, str]:
+    """What the forms call each setting, for a message that names one of another form."""
+    return {key: label for item in JOBS for key, label in item.labels.items()}

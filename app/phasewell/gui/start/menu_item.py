@@ -1,6 +1,6 @@
 """An item of the menu: a form, and the job that its answers are a request for."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -8,13 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from phasewell.errors import UserError, about
+from phasewell.gui.language import tr
 from phasewell.gui.memory import Memory
 from phasewell.gui.people import Person
-from phasewell.gui.start.forms.fields import Answers, Field, Output, Who
+from phasewell.gui.results.summary import Summary
+from phasewell.gui.start.forms.fields import Answers, Field, Output, Overview, Who
 from phasewell.gui.start.link import as_label
 from phasewell.jobs.shared.request import Job, Request, request_kind
 from phasewell.jobs.shared.settings import Live, SittingRequest
 from phasewell.setting_names import named_by
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """A page of the menu that is no job's form."""
+
+    title: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +33,7 @@ class MenuItem:
     action: str
     """The words on its button."""
     job: Job
+    summarise: Callable[[Any], Summary]
     fields: tuple[Field, ...] = ()
     fixed: Mapping[str, object] = field(default_factory=dict)
     """Settings that the form does not ask about."""
@@ -41,14 +51,14 @@ class MenuItem:
 
     @property
     def labels(self) -> dict[str, str]:
-        return {own.setting or own.key: f"“{own.label}”" for own in self.fields} | {
-            **self.elsewhere
-        }
+        asked = (own for own in self.fields if not isinstance(own, Overview))
+        labels = {own.setting or own.key: f"“{tr(own.label)}”" for own in asked}
+        return labels | {setting: tr(where) for setting, where in self.elsewhere.items()}
 
     def request(self, answers: Answers) -> Request:
         """Raises for the first answer that will not do."""
         settings: dict[str, Any] = dict(self.fixed)
-        for own in self.fields:
+        for own in (asked.translated() for asked in self.fields):
             with about(own.key):
                 if answer := own.cleaned(answers.get(own.key, ())):
                     name, value = own.setting or own.key, own.value(answer)

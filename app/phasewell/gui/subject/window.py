@@ -26,6 +26,7 @@ from PySide6.QtOpenGL import QOpenGLWindow
 
 from phasewell.errors import UserError
 from phasewell.experiment.protocol.timeline import Screen
+from phasewell.gui.language import tr
 from phasewell.gui.subject.screen_painter import load_picture, paint_screen
 
 PATCH_PIXELS = 64
@@ -77,7 +78,7 @@ def monitor_by_number(number: int | None) -> QScreen:
     monitors = QGuiApplication.screens()
     if number is not None and not 1 <= number <= len(monitors):
         there = ", ".join(f"{n} ({monitor.name()})" for n, monitor in enumerate(monitors, 1))
-        raise UserError(f"There is no screen {number}. There are: {there}.")
+        raise UserError(tr("There is no screen %1. There are: %2.", number, there))
     return monitors[-1 if number is None else number - 1]
 
 
@@ -209,7 +210,7 @@ def open_subject_window(
     monitor = monitor_by_number(number)
     for picture in pictures:
         if load_picture(picture, monitor.size() * monitor.devicePixelRatio()).isNull():
-            raise UserError(f"The picture {picture} cannot be drawn. Save it again as PNG.")
+            raise UserError(tr("The picture %1 cannot be drawn. Save it again as PNG.", picture))
     swapped = has_graphics_card()
     return SubjectWindow(monitor, photodiode=photodiode, windowed=windowed, swapped=swapped)
 

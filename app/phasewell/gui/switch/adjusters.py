@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QSlider, QWidge
 
 from phasewell.engine.session.steering import Steering
 from phasewell.engine.session.view import View
-from phasewell.errors import UserError, listing
+from phasewell.errors import UserError
 from phasewell.gui import theme
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import FLUSH, column, row
 from phasewell.gui.people import Person
+from phasewell.gui.terms import listed
 from phasewell.switch.controls import MAX_SENSITIVITY
 
 _STEPS = 2  # Of the slider, to a unit of sensitivity.
@@ -25,21 +27,21 @@ class Adjusters(QWidget):
         self.sensitivity.setPageStep(_STEPS)
         self.sensitivity.setRange(-round(_STEPS * MAX_SENSITIVITY), round(_STEPS * MAX_SENSITIVITY))
         self.sensitivity.setValue(round(_STEPS * controls.sensitivity))
-        self.meaning, name = theme.label(style="muted"), theme.label("&Sensitivity")
-        self.meaning.setFixedWidth(150)
+        self.meaning, name = theme.label(style="muted"), theme.label(tr("&Sensitivity"))
+        self.meaning.setFixedWidth(180)
         name.setBuddy(self.sensitivity)
         self.mode = QComboBox()
-        self.mode.addItems(["Momentary", "Toggle"])
+        self.mode.addItems([tr("Momentary"), tr("Toggle")])
         self.mode.setCurrentIndex(controls.mode == "toggle")
-        self.mode.setAccessibleName("Mode")
-        self.mode.setToolTip("Momentary: a brief press. Toggle: on until the next activation.")
-        self.confirm, self.chime = QCheckBox("Ask to &confirm"), QCheckBox("C&hime")
+        self.mode.setAccessibleName(tr("Mode"))
+        self.mode.setToolTip(tr("Momentary: a brief press. Toggle: on until the next activation."))
+        self.confirm, self.chime = QCheckBox(tr("Ask to &confirm")), QCheckBox(tr("C&hime"))
         self.confirm.setChecked(controls.confirm)
         self.chime.setChecked(True)
-        self.pause, self.relax = QPushButton("&Pause"), QPushButton("Set the &level")
+        self.pause, self.relax = QPushButton(tr("&Pause")), QPushButton(tr("Set the &level"))
         self.pause.setCheckable(True)
         self.relax.setToolTip(
-            "Relax for 20 s. That sets the level for today, and checks the signal."
+            tr("Relax for 20 s. That sets the level for today, and checks the signal.")
         )
         self.without, self.refusal = QPushButton(), ""
         self.without.setObjectName("primary")
@@ -47,7 +49,9 @@ class Adjusters(QWidget):
         slider = row(name, self.sensitivity, self.meaning)
         column(self.without, slider, choices, on=self, margins=FLUSH)
         self.sensitivity.valueChanged.connect(lambda step: self._change(sensitivity=step / _STEPS))
-        self.mode.currentTextChanged.connect(lambda text: self._change(mode=text.lower()))
+        self.mode.currentIndexChanged.connect(
+            lambda at: self._change(mode="toggle" if at else "momentary")
+        )
         self.confirm.toggled.connect(lambda on: self._change(confirm=on))
         self.pause.toggled.connect(lambda on: self._change(paused=on))
         self.relax.clicked.connect(lambda: self._change(relax=view.controls.relax + 1))
@@ -57,19 +61,19 @@ class Adjusters(QWidget):
 
     def refresh(self) -> None:
         controls, failed = self._view.controls, self._view.latest.failed
-        self.pause.setText("&Resume" if controls.paused else "&Pause")
-        self.without.setText(f"Go on without {listing(failed, 4)}".replace("&", "&&"))
+        self.pause.setText(tr("&Resume") if controls.paused else tr("&Pause"))
+        self.without.setText(tr("Go on without %1", listed(failed, 4)).replace("&", "&&"))
         self.without.setVisible(bool(failed))
         change = controls.sensitivity
-        eager = "prompts sooner" if self._view.plan.guard else "beyond the budget"
-        effect = eager if change > 0 else "stricter"
-        self.meaning.setText(f"{change:+g}: {effect}" if change else "as calibrated")
+        eager = tr("prompts sooner") if self._view.plan.guard else tr("beyond the budget")
+        effect = eager if change > 0 else tr("stricter")
+        self.meaning.setText(f"{change:+g}: {effect}" if change else tr("as calibrated"))
 
     def _change(self, **changes: Any) -> None:
         try:
             self._steering.set_controls(now := replace(self._view.controls, **changes))
         except UserError as error:
-            self.refusal = str(error)
+            self.refusal = retold(str(error))
             return
         self.refusal = ""
         kept = {

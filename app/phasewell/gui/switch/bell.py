@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton
 
 from phasewell.gui import theme
+from phasewell.gui.language import tr
 
 _EVERY_MS = 3000
 
@@ -25,12 +26,12 @@ class CallBell(QPushButton):
     def call(self) -> None:
         self._ring()
         self._timer.start()
-        self.setText("Calling. Click here to answer")
+        self.setText(tr("Calling. Click here to answer"))
         self.setStyleSheet(f"background: {theme.WARNING}; color: {theme.WINDOW}; padding: 12px")
         self.setEnabled(True)
 
     def answer(self) -> None:
         self._timer.stop()
-        self.setText("The switch rings the bell")
+        self.setText(tr("The switch rings the bell"))
         self.setStyleSheet("padding: 12px")
         self.setEnabled(False)

@@ -7,7 +7,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QRadialGradient
 from PySide6.QtWidgets import QWidget
 
 from phasewell.gui import theme
+from phasewell.gui.language import tr
 from phasewell.gui.switch.prompt_sign import paint_prompt
+from phasewell.gui.terms import term
 from phasewell.switch.brain_switch import Decision
 from phasewell.switch.controls import Controls
 
@@ -38,12 +40,12 @@ class Lamp(QWidget):
         super().__init__()
         self.state = "HOLD"
         self.setMinimumWidth(140)
-        self.setAccessibleName("Switch lamp")
+        self.setAccessibleName(tr("Switch lamp"))
 
     def show_state(self, state: str) -> None:
         if state != self.state:
             self.state = state
-            self.setAccessibleDescription(state)
+            self.setAccessibleDescription(term(state))
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -66,11 +68,12 @@ class Lamp(QWidget):
             painter.setBrush(colour if lit else QColor(theme.WINDOW))
             painter.drawEllipse(centre, 0.82 * reach, 0.82 * reach)
             font = painter.font()
-            font.setPixelSize(max(round(reach * (0.55 if lit else 0.3)), 1))
+            word = term(self.state)
+            font.setPixelSize(max(round(reach * min(0.55 if lit else 0.3, 1.9 / len(word))), 1))
             font.setBold(True)
             painter.setFont(font)
             painter.setPen(QColor(theme.WINDOW) if lit else colour)
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.state)
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, word)
 
 
 class Bar(QWidget):
@@ -80,7 +83,7 @@ class Bar(QWidget):
         super().__init__()
         self.share = 0.0
         self.setMinimumSize(260, 70)
-        self.setAccessibleName("Evidence")
+        self.setAccessibleName(tr("Evidence"))
 
     def show_share(self, share: float) -> None:
         """1 is the threshold."""

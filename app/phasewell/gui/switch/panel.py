@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QWidget
 from phasewell.engine.threads.mapper import MapFrame
 from phasewell.gui import theme
 from phasewell.gui.console.time_plot import Name, TimePlot
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import FLUSH, row
 from phasewell.gui.switch.indicators import Lamp, lamp_state
+from phasewell.gui.terms import term
 from phasewell.switch.brain_switch import Decision
 from phasewell.switch.controls import Controls
 
@@ -42,8 +44,8 @@ class SwitchPanel(QWidget):
     ) -> None:
         threshold = controls.threshold(self._calibrated)
         self._line.setValue(threshold)
-        self.plot.names = [Name(0, "rest"), Name(threshold, "threshold", theme.WARNING)]
-        self.count.setText(f"{n_fired} activation{'' if n_fired == 1 else 's'}")
+        self.plot.names = [Name(0, tr("rest")), Name(threshold, tr("threshold"), theme.WARNING)]
+        self.count.setText(tr("%1 activation" if n_fired == 1 else "%1 activations", n_fired))
         if frame is self.plot.frame and decisions == self._decisions:
             return
         self.plot.frame, self._decisions = frame, decisions
@@ -52,13 +54,19 @@ class SwitchPanel(QWidget):
         fired = np.array([decision.fired for decision in decisions], dtype=bool)
         self.curve.setData(times_s, scores, connect="finite")
         self._fired.setData(times_s[fired], scores[fired])
-        hold = decisions[-1].hold if decisions else "warming up"
+        hold = retold(decisions[-1].hold) if decisions else tr("warming up")
         self.lamp.show_state(lamp_state(decisions, self.plot.sfreq, controls))
         if decisions and (latest := decisions[-1]).prompt:
             self.caption.setText(
-                f"Prompt: {latest.prompt}; {latest.nearness:.0%} of the way to firing"
+                tr(
+                    "Prompt: %1; %2 of the way to firing",
+                    term(latest.prompt),
+                    f"{latest.nearness:.0%}",
+                )
             )
         elif hold:
-            self.caption.setText(f"Holding: {hold}")
+            self.caption.setText(tr("Holding: %1", hold))
         else:
-            self.caption.setText(f"Score {latest.score:+.1f}, threshold {threshold:.1f} SD")
+            self.caption.setText(
+                tr("Score %1, threshold %2 SD", f"{latest.score:+.1f}", f"{threshold:.1f}")
+            )

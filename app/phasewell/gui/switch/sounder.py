@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from phasewell.engine.devices.rig import SpeakerTable
 from phasewell.errors import UserError
 from phasewell.experiment.sound.speaker import Speaker
+from phasewell.gui.language import retold, tr
 from phasewell.switch.sounds import BELL, SWITCH_SOUNDS
 
 _NO_SOUND = "There is no sound device, so prompts can only be seen, and the bell is a beep."
@@ -24,9 +25,9 @@ class Sounder:
     def poll(self) -> str:
         """Call it often. Returns what is wrong with the sound, if anything."""
         if self._speaker is None:
-            return _NO_SOUND
+            return tr(_NO_SOUND)
         self._speaker.poll()
-        return self._speaker.alarm or ""
+        return retold(self._speaker.alarm or "")
 
     def play(self, sound: Path) -> None:
         if self._speaker:

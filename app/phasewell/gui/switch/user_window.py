@@ -7,10 +7,12 @@ from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from phasewell.engine.session.steering import Steering
+from phasewell.engine.session.verdicts import faults
 from phasewell.engine.session.view import View
-from phasewell.errors import listing
 from phasewell.gui import theme
 from phasewell.gui.console.alarm_banner import AlarmBanner
+from phasewell.gui.help.window import offer_help
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import column, row
 from phasewell.gui.people import Person
 from phasewell.gui.switch.adjusters import Adjusters
@@ -18,27 +20,31 @@ from phasewell.gui.switch.bell import CallBell
 from phasewell.gui.switch.board import Board
 from phasewell.gui.switch.indicators import Bar, Lamp, lamp_state
 from phasewell.gui.switch.sounder import Sounder
+from phasewell.gui.terms import listed, with_verdicts
 from phasewell.jobs.shared.front import User
 from phasewell.switch.brain_switch import Decision
 from phasewell.switch.sounds import BELL, SWITCH_SOUNDS
 
 
-def instruction(latest: Decision, task: str, guarded: bool) -> str:
-    """During prompts it is the same for go and for wait, and so equally bright."""
-    task = task or "do the task"
+def instruction(latest: Decision, task: str, guarded: bool, failing: str = "") -> str:
+    """During prompts it is the same for go and for wait, and so equally bright.
+
+    `failing` has the electrodes that hold the switch, in the console's words.
+    """
+    task = task or tr("do the task")
     if latest.prompt:
-        return f"▲ {task[:1].upper()}{task[1:]}      ▼ Relax"
+        return tr("▲ %1      ▼ Relax", task[:1].upper() + task[1:])
     if latest.hold == "paused":
-        return "Paused"
+        return tr("Paused")
     if latest.relax_left_s:
-        return f"Relax, and keep still: {math.ceil(latest.relax_left_s)} s"
+        return tr("Relax, and keep still: %1 s", math.ceil(latest.relax_left_s))
     if latest.hold:
-        return f"Waiting: {latest.hold}"
+        return tr("Waiting: %1", failing or retold(latest.hold))
     if not latest.ready:
-        return "Relax"
+        return tr("Relax")
     if latest.asking:
-        return "Once more, to confirm"
-    return f"To be prompted, {task}" if guarded else f"To fill the bar, {task}"
+        return tr("Once more, to confirm")
+    return tr("To be prompted, %1", task) if guarded else tr("To fill the bar, %1", task)
 
 
 class UserWindow(QWidget):
@@ -50,7 +56,10 @@ class UserWindow(QWidget):
     def __init__(self, view: View, steering: Steering, user: User) -> None:
         super().__init__(None, Qt.WindowType.Window | Qt.WindowType.WindowStaysOnTopHint)
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
-        self.setWindowTitle(f"Switch{' (simulated)' * view.info.simulated} – Phasewell")
+        self.setWindowTitle(
+            tr("Switch (simulated)" if view.info.simulated else "Switch") + " – Phasewell"
+        )
+        offer_help(self, "switch")
         self._view, self._user, person = view, user, Person(user.person)
         if any(output.types_keys for output in view.plan.outputs):  # Or it would press our buttons.
             self.setWindowFlag(Qt.WindowType.WindowDoesNotAcceptFocus)
@@ -59,7 +68,7 @@ class UserWindow(QWidget):
         self.words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.lamp.setMinimumHeight(110)
         self.alarm, self.note = AlarmBanner(), theme.paragraph(style="warning")
-        self.full = QPushButton("&Full screen")
+        self.full = QPushButton(tr("&Full screen"))
         self.full.clicked.connect(self._turn_full_screen)
         self.adjusters = Adjusters(view, steering, person, self.full)
         self.bell = CallBell(lambda: self._sounder.play(BELL)) if user.operates else None
@@ -84,14 +93,17 @@ class UserWindow(QWidget):
         share = latest.nearness if guarded else latest.score / view.threshold
         self.bar.show_share(0.0 if math.isnan(share) else share)
         self.lamp.show_state(lamp_state(decisions, view.info.sfreq, view.controls))
-        self.words.setText(instruction(latest, self._user.task, guarded))
+        failing = with_verdicts(faults([e for e in view.electrodes if e.name in latest.failed]))
+        self.words.setText(instruction(latest, self._user.task, guarded, failing))
         self.adjusters.refresh()
         if self.bell and self.board:
             self.bell.setVisible(self.bell.calling)
         if self._user.alone:
             self.alarm.show_alarms(view.alarms)
-        without = view.controls.without and f"Going on without {listing(view.controls.without)}."
-        notes = [*view.findings[-1:], without, self.adjusters.refusal]
+        without = view.controls.without and tr(
+            "Going on without %1.", listed(view.controls.without)
+        )
+        notes = [*map(retold, view.findings[-1:]), without, self.adjusters.refusal]
         notes.append(sound_fault * bool(guarded or self.bell))
         self.note.setText(" ".join(str(note) for note in notes if note))
 
@@ -121,7 +133,7 @@ class UserWindow(QWidget):
 
     def _turn_full_screen(self) -> None:
         self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
-        self.full.setText("Leave &full screen" if self.isFullScreen() else "&Full screen")
+        self.full.setText(tr("Leave &full screen") if self.isFullScreen() else tr("&Full screen"))
 
     def _take(self, decision: Decision) -> None:
         before, self._taken = self._taken, decision

@@ -5,6 +5,7 @@ import numpy as np
 from phasewell.arrays import Signal
 from phasewell.engine.session.session import Session
 from phasewell.engine.session.verdicts import JUDGED_S, faults, judge
+from phasewell.errors import listing
 from phasewell.jobs.shared.front import Front
 from phasewell.stream import Block, Gap
 
@@ -26,7 +27,8 @@ class UnaskedCheck:
         if self._wanted <= 0:
             electrodes = judge(np.hstack(self._blocks), info, channels)
             self._session.steering.keep_check(electrodes)
-            if found := faults(electrodes):
+            if named := [f"{name} ({verdict})" for name, verdict in faults(electrodes)]:
+                found = listing(named, most=12)
                 self._front.warn(
                     [f"The sitting begins over electrodes that are not good: {found}."]
                 )

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from phasewell.experiment.sitting.provenance import ShownCues
     from phasewell.experiment.sitting.scheduler import Scheduler
     from phasewell.recording.bids.writer import RunDetails
+    from phasewell.recording.reviews import Reviews
 
 _log = logging.getLogger("phasewell")
 
@@ -73,6 +74,9 @@ class Windows(Protocol):
     def save_console(self, picture: Path) -> None: ...
 
     def open_maps(self, maps: "Maps", name: str, picture: Path | None, stay: bool) -> None: ...
+
+    def review(self, reviews: "Reviews", opened: Callable[[], None]) -> None:
+        """Returns once its window is closed."""
 
     def linger(self) -> None:
         """For a front, once it has shown the result: wait until what was to stay is closed."""

@@ -3,13 +3,16 @@
 import json
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from phasewell.encodings import is_unicode
 from phasewell.errors import UserError, about, listing
 from phasewell.recording.base import GAP_LABEL, Recording, warned
 from phasewell.recording.bids.finding import sidecars_of
+from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.tables import Row, read_table
 from phasewell.recording.disk import number, read_text
 from phasewell.recording.limits import lowest_cutoff
@@ -67,6 +70,19 @@ def row_events(recording: Recording, path: Path, rows: list[Row]) -> list[Event 
     """The event of each row of a table of events, or None where it has no onset."""
     labelled = zip(rows, _labels(rows, recording.event_counts), strict=True)
     return [_event(path, row, label, recording.info.sfreq) for row, label in labelled]
+
+
+def run_settings(header: Path) -> dict[str, Any]:
+    """What one of our runs keeps of its making. Empty for any other."""
+    return json_fields(path) if (path := derived_beside(header, "run.json")) else {}
+
+
+def json_fields(path: Path) -> dict[str, Any]:
+    """Empty if it cannot be read."""
+    with suppress(OSError, UserError, ValueError, RecursionError):
+        if isinstance(fields := json.loads(read_text(path)), dict):
+            return fields
+    return {}
 
 
 def _is_bad(row: Row) -> bool:

@@ -7,9 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from phasewell.engine.session.verdicts import faults
-from phasewell.errors import UserError, listing
+from phasewell.errors import UserError
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.gui import dialogs, theme
+from phasewell.gui.language import retold, tr
+from phasewell.gui.terms import listed, with_verdicts
 from phasewell.recording.marks import Status
 from phasewell.stream import Event
 
@@ -18,20 +20,20 @@ _MARKS: dict[Status, str] = {"clean": "&Clean", "eyes": "E&yes", "discarded": "&
 
 class AddRunDialog(dialogs.FormDialog):
     def __init__(self, parent: QWidget, scheduler: Scheduler) -> None:
-        super().__init__(parent, "Add a run")
+        super().__init__(parent, tr("Add a run"))
         self._scheduler = scheduler
         self.kind, self.items, self.known = QComboBox(), QLineEdit(), theme.Caption(style="muted")
-        self.items.setPlaceholderText("Optional; with commas between them")
-        good = theme.paragraph(good_trials(scheduler) or "none yet", "muted")
-        self.rows.addRow(theme.label("It comes straight after the present run."))
-        self.rows.addRow("Good trials so far", good)
-        self.rows.addRow("&Kind of run", self.kind)
-        self.rows.addRow("Only these &items", self.items)
+        self.items.setPlaceholderText(tr("Optional; with commas between them"))
+        good = theme.paragraph(good_trials(scheduler) or tr("none yet"), "muted")
+        self.rows.addRow(theme.label(tr("It comes straight after the present run.")))
+        self.rows.addRow(tr("Good trials so far"), good)
+        self.rows.addRow(tr("&Kind of run"), self.kind)
+        self.rows.addRow(tr("Only these &items"), self.items)
         self.rows.addRow("", self.known)
         self.kind.currentTextChanged.connect(self._list_items)
         self.kind.addItems(list(scheduler.protocol.tables.runs))
         self.kind.setCurrentText(scheduler.progress.kind)
-        self.add_buttons("Add the run")
+        self.add_buttons(tr("Add the run"))
 
     def act(self) -> None:
         items = tuple(name.strip() for name in self.items.text().split(",") if name.strip())
@@ -40,7 +42,7 @@ class AddRunDialog(dialogs.FormDialog):
     def _list_items(self, kind: str) -> None:
         plans = [plan for plan in self._scheduler.protocol.possible if plan.slot.kind == kind]
         items = sorted({trial.item for plan in plans for trial in plan.trials if trial.item})
-        self.known.setText(f"Its items: {listing(items, most=24)}")
+        self.known.setText(tr("Its items: %1", listed(items, most=24)))
 
 
 class OperatorControls(QWidget):
@@ -62,33 +64,41 @@ class OperatorControls(QWidget):
             row.addWidget(made)
             return made
 
-        self.start = button("Start", self._start_or_pause)
-        self.start.setFixedWidth(124)
-        self.repeat = button("Re&peat trial", scheduler.repeat_trial)
+        self.start = button(tr("Start"), self._start_or_pause)
+        self.start.setMinimumWidth(124)
+        self.repeat = button(tr("Re&peat trial"), scheduler.repeat_trial)
         row.addSpacing(12)
-        row.addWidget(theme.label("Mark trial", "muted"))
+        row.addWidget(theme.label(tr("Mark trial"), "muted"))
         self.marks = {
-            status: button(text, partial(scheduler.mark_trial, status))
+            status: button(tr(text), partial(scheduler.mark_trial, status))
             for status, text in _MARKS.items()
         }
         row.addSpacing(12)
-        self.note = QLineEdit(placeholderText="Type a note, and press Enter")
-        self.note.setAccessibleName("Note")
+        self.note = QLineEdit(placeholderText=tr("Type a note, and press Enter"))
+        self.note.setAccessibleName(tr("Note"))
         self.note.returnPressed.connect(lambda: self._attempt(self._keep_note))
         row.addWidget(self.note, stretch=1)
-        self.add = button("&Add run…", self._ask_run)
-        self.stop = button("St&op…", self._ask_stop)
+        self.add = button(tr("&Add run…"), self._ask_run)
+        self.skip = button(tr("S&kip run…"), self._ask_skip)
+        self.stop = button(tr("St&op…"), self._ask_stop)
 
     def refresh(self) -> None:
         scheduler = self._scheduler
         waiting = scheduler.progress.state == "waiting" and not scheduler.begun
-        text = "Start (F5)" if waiting else "Resume (F5)" if scheduler.paused else "Pause (F5)"
+        text = (
+            tr("Start (F5)")
+            if waiting
+            else tr("Resume (F5)")
+            if scheduler.paused
+            else tr("Pause (F5)")
+        )
         if text != self.start.text():
             self.start.setText(text)
             self.start.setShortcut("F5")  # A new text clears it.
             theme.restyle(self.start, "primary" if waiting or scheduler.paused else "")
         for widget in (self.start, self.add, self.stop):
             widget.setEnabled(not scheduler.over)
+        self.skip.setEnabled(scheduler.progress.state in ("running", "paused"))
         self.repeat.setEnabled(scheduler.latest is not None and not scheduler.over)
         for widget in self.marks.values():
             widget.setEnabled(scheduler.latest is not None)
@@ -98,15 +108,21 @@ class OperatorControls(QWidget):
             action()
             self.refusal = ""
         except UserError as error:
-            self.refusal = str(error)
+            self.refusal = retold(str(error))
         self.refresh()
 
     def _start_or_pause(self) -> None:
         scheduler = self._scheduler
         if not scheduler.begun and (found := faults(scheduler.stage.session.view.electrodes)):
-            text = f"These electrodes are not good: {found}.\nMend them, or mark them bad."
+            named = with_verdicts(found)
+            text = tr("These electrodes are not good: %1.\nMend them, or mark them bad.", named)
             self.dialog = dialogs.confirm(
-                self, "Start the sitting", text, "&Start anyway", self._go_or_pause, "&Not yet"
+                self,
+                tr("Start the sitting"),
+                text,
+                tr("&Start anyway"),
+                self._go_or_pause,
+                tr("&Not yet"),
             )
         else:
             self._go_or_pause()
@@ -133,10 +149,19 @@ class OperatorControls(QWidget):
         self.dialog = AddRunDialog(self, self._scheduler)
         self.dialog.open()
 
-    def _ask_stop(self) -> None:
-        text = "Stop now? What was recorded is kept. A resumed sitting begins this run again."
+    def _ask_skip(self) -> None:
+        """The run may end while the question is open, and the next must not go in its place."""
+        run = self._scheduler.progress.run
+        text = tr("Skip the rest of run %1? Its finished trials are kept.", run)
+        skip = partial(self._attempt, partial(self._scheduler.skip_run, run))
         self.dialog = dialogs.confirm(
-            self, "Stop the sitting", text, "&Stop it", self._scheduler.stop, "&Go on"
+            self, tr("Skip the run"), text, tr("&Skip it"), skip, tr("&Go on")
+        )
+
+    def _ask_stop(self) -> None:
+        text = tr("Stop now? What was recorded is kept. A resumed sitting begins this run again.")
+        self.dialog = dialogs.confirm(
+            self, tr("Stop the sitting"), text, tr("&Stop it"), self._scheduler.stop, tr("&Go on")
         )
 
 

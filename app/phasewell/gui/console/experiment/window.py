@@ -9,7 +9,9 @@ from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.gui.console.experiment.operator_controls import OperatorControls
 from phasewell.gui.console.experiment.operator_panel import OperatorPanel
 from phasewell.gui.console.window import Console
-from phasewell.gui.dialogs import TextDialog
+from phasewell.gui.language import tr
+from phasewell.gui.results.of_models import of_training
+from phasewell.gui.results.view import SummaryDialog
 from phasewell.gui.subject.window import SubjectWindow, key_name
 
 
@@ -22,7 +24,7 @@ class ExperimentConsole(Console):
         self.scheduler, self.subject = scheduler, subject
         self.buttons = OperatorControls(scheduler)
         self.panel = OperatorPanel(scheduler, self.buttons)
-        self.report: TextDialog | None = None
+        self.report: SummaryDialog | None = None
         self._was_shown = False
         super().__init__(scheduler.stage.session, summary, side=self.panel, footer=self.buttons)
         self.electrodes_button.setChecked(not scheduler.begun)
@@ -42,7 +44,8 @@ class ExperimentConsole(Console):
             QTimer.singleShot(0, self, self._go_on)
 
     def under_way(self) -> str:
-        return "sitting" if self.scheduler.begun and not self.scheduler.over else ""
+        going = self.scheduler.begun and not self.scheduler.over
+        return tr("Closing the console stops the sitting. What was recorded is kept.") * going
 
     def wind_up(self) -> None:
         super().wind_up()
@@ -71,11 +74,10 @@ class ExperimentConsole(Console):
 
     def show_status(self) -> None:
         super().show_status()
-        notice = self.scheduler.progress.notice
         if self.scheduler.over or self.scheduler.progress.state == "finished":
             self._uncover()
-        if self.scheduler.over and notice and self.report is None:
-            self.report = TextDialog(self, "Report", notice)
+        if self.scheduler.over and (outcome := self.scheduler.outcome) and self.report is None:
+            self.report = SummaryDialog(self, of_training(outcome))
             self.report.show()
 
     def _go_on(self) -> None:

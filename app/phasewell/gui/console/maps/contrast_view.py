@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QWidget
 from phasewell.analysis.scalp_regions import Head
 from phasewell.arrays import Floats
 from phasewell.dsp.contrast import Link
-from phasewell.engine.threads.contrast_stage import ContrastFrame
+from phasewell.engine.threads.contrast_stage import OTHER_PHASES, OTHER_TIME, ContrastFrame
 from phasewell.engine.threads.mapper import MapFrame
 from phasewell.gui import theme
 from phasewell.gui.console.maps.enlarged import EnlargedHead
 from phasewell.gui.console.maps.heads import HeadPainter, class_colour
+from phasewell.gui.language import tr
 
 _LINE, _LABEL, _MOST_LISTED = 15, 30, 200
 _Align = Qt.AlignmentFlag
@@ -32,7 +33,7 @@ class ContrastView(QWidget):
         """Each head as it was drawn, with what enlarges it."""
         self.setMinimumSize(200, 300)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setAccessibleName("Running contrast")
+        self.setAccessibleName(tr("Running contrast"))
 
     def show_frame(self, frame: MapFrame) -> None:
         if self._frame is None or frame.contrast is not self._frame.contrast:
@@ -50,17 +51,17 @@ class ContrastView(QWidget):
         freqs, links, self.targets = self._frame.settings.freqs, contrast.links, []
         heads = self._heads("large", min(self.width(), self.height() * 2 // 5))
         place = QRect((self.width() - heads.size) // 2, 0, heads.size, heads.size)
-        self.targets.append((place, partial(self._enlarge, "All frequencies", links)))
+        self.targets.append((place, partial(self._enlarge, tr("All frequencies"), links)))
         lines = [
-            (f"— together more in {name} ({seconds:.0f} s)", class_colour(kind))
+            (tr("— together more in %1 (%2 s)", name, f"{seconds:.0f}"), class_colour(kind))
             for kind, (name, seconds) in enumerate(
-                zip(contrast.classes, contrast.seconds, strict=True)
+                zip(_classes(contrast), contrast.seconds, strict=True)
             )
         ]
-        finding = "No link passes the test yet."
+        finding = tr("No link passes the test yet.")
         if links:
-            finding = contrast.describe(links[0], self._channels, freqs).partition(":")[0]
-            finding = f"{finding}; {len(links) - 1} weaker" if links[1:] else finding
+            finding = self._place_of(links[0], freqs)
+            finding = tr("%1; %2 weaker", finding, len(links) - 1) if links[1:] else finding
         with QPainter(self) as painter:
             painter.drawPixmap(place.topLeft(), heads.named(heads.links(links), links))
             top = heads.size
@@ -71,7 +72,7 @@ class ContrastView(QWidget):
 
     def _draw_table(self, painter: QPainter, top: int, shown: ContrastFrame, freqs: Floats) -> None:
         """In as many blocks side by side as makes the heads largest."""
-        names, height = (*shown.classes, "links"), self.height() - top - _LINE
+        names, height = (*_classes(shown), tr("links")), self.height() - top - _LINE
 
         def side(n: int) -> int:
             across = (self.width() // n - _LABEL) // len(names)
@@ -119,13 +120,25 @@ class ContrastView(QWidget):
 
     def _enlarge(self, title: str, links: tuple[Link, ...]) -> None:
         if (frame := self._frame) and frame.contrast:
-            words = partial(
-                frame.contrast.describe, channels=self._channels, freqs=frame.settings.freqs
-            )
-            self._enlarged.show_links(title, links, [*map(words, links[:_MOST_LISTED])])
+            names = _classes(frame.contrast)
+            places = ((self._place_of(k, frame.settings.freqs), k) for k in links[:_MOST_LISTED])
+            lines = [
+                tr("%1: together more in %2 than in %3", place, names[k.more], names[k.less])
+                for place, k in places
+            ]
+            self._enlarged.show_links(title, links, lines)
+
+    def _place_of(self, link: Link, freqs: Floats) -> str:
+        pair = "–".join(self._channels[end] for end in link.channels)
+        return tr("%1 at %2 Hz, z = %3", pair, f"{freqs[link.row]:.1f}", f"{link.z:.1f}")
 
     @staticmethod
     def _write(painter: QPainter, box: QRect, text: str, colour: QColor) -> None:
         painter.setPen(colour)
         fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
         painter.drawText(box, _Align.AlignCenter, fitted)
+
+
+def _classes(contrast: ContrastFrame) -> list[str]:
+    ours = {OTHER_TIME: tr("other time"), OTHER_PHASES: tr("other phases")}
+    return [ours.get(name, name) for name in contrast.classes]

@@ -9,8 +9,14 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QWidget
 from phasewell.dsp.chain import MapSettings, Summary
 from phasewell.dsp.reference import REFERENCE_KINDS
 from phasewell.gui import theme
+from phasewell.gui.language import tr
+from phasewell.gui.terms import term
 
 SUMMARIES: tuple[Summary, ...] = get_args(Summary)
+_SUMMARY_TIP = (
+    "Mode: the very same cluster for most of a window.\n"
+    "Consensus: channels that were together for most of it."
+)
 
 
 class MapControls(QWidget):
@@ -21,23 +27,22 @@ class MapControls(QWidget):
         self.low, self.high = (_number(0.01, sfreq / 2, 1.0, 2, " Hz") for _ in range(2))
         self.threshold = _number(0.001, 0.999, 0.01, 3, "")
         self.reference, self.summary_choice = QComboBox(), QComboBox()
-        self.reference.addItems([kind.capitalize() for kind in REFERENCE_KINDS])
-        self.summary_choice.addItems([kind.capitalize() for kind in SUMMARIES])
+        self.reference.addItems([term(kind).capitalize() for kind in REFERENCE_KINDS])
+        self.summary_choice.addItems([term(kind).capitalize() for kind in SUMMARIES])
         self.summary_choice.setCurrentIndex(SUMMARIES.index(summary))
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for text, widget, tip in (
-            ("&Band", self.low, "The lowest frequency of the maps"),
-            ("to", self.high, "The highest frequency of the maps"),
-            ("&Threshold r", self.threshold, "How closely phases must agree in a cluster"),
-            ("&Reference", self.reference, "What is subtracted from every channel"),
-            ("&Summary", self.summary_choice, "Mode: the very same cluster for most of a window.\n"
-             "Consensus: channels that were together for most of it."),
-        ):  # fmt: skip
+            (tr("&Band"), self.low, tr("The lowest frequency of the maps")),
+            (tr("to"), self.high, tr("The highest frequency of the maps")),
+            (tr("&Threshold r"), self.threshold, tr("How closely phases must agree in a cluster")),
+            (tr("&Reference"), self.reference, tr("What is subtracted from every channel")),
+            (tr("&Summary"), self.summary_choice, tr(_SUMMARY_TIP)),
+        ):
             name = theme.label(text, "muted")
             name.setBuddy(widget)
             widget.setToolTip(tip)
-            row.addSpacing(0 if text == "to" else 8)
+            row.addSpacing(0 if widget is self.high else 8)
             row.addWidget(name)
             row.addWidget(widget)
         self._show(settings)

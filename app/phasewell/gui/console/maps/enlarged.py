@@ -9,6 +9,7 @@ from phasewell.analysis.scalp_regions import Head, groups_in_words
 from phasewell.dsp.contrast import Link
 from phasewell.gui import theme
 from phasewell.gui.console.maps.heads import HeadPainter
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import column, row
 
 _SIZE = 440
@@ -22,17 +23,17 @@ class EnlargedHead(QDialog):
         self._channels = channels
         self._painter: HeadPainter | None = None
         self.title, self.picture = theme.paragraph(style="title"), QLabel()
-        self.words = theme.text_box("The head in words")
+        self.words = theme.text_box(tr("The head in words"))
         self.words.setMinimumWidth(320)
         column(self.title, row(self.picture, (self.words, 1)), on=self)
 
     def show_groups(self, head: Head) -> None:
         lines = groups_in_words(head, self._channels)
-        self._open(head.title, self._heads().groups(head), "\n\n".join(lines))
+        self._open(head.title, self._heads().groups(head), "\n\n".join(map(retold, lines)))
 
     def show_links(self, title: str, links: Sequence[Link], lines: Sequence[str]) -> None:
         self._open(
-            title, self._heads().links(links), "\n".join(lines) or "No link passes the test."
+            title, self._heads().links(links), "\n".join(lines) or tr("No link passes the test.")
         )
 
     def _heads(self) -> HeadPainter:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from phasewell.analysis.scalp_regions import HOW_TO_READ, KEY, NO_DATA, NO_GROUP
 from phasewell.gui import theme
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import FLUSH, column, row
 
 
@@ -15,9 +16,9 @@ class Legend(QWidget):
         key = [
             part
             for colour, text in KEY.items()
-            for part in (_swatch(colour), theme.Caption(f"{text}  ", "muted"))
+            for part in (_swatch(colour), theme.Caption(f"{retold(text)}  ", "muted"))
         ]
-        reading = theme.Caption(f"{HOW_TO_READ} Click a head.")
+        reading = theme.Caption(tr("%1 Click a head.", retold(HOW_TO_READ)))
         column(reading, row(*key, "space", spacing=5), on=self, margins=FLUSH, spacing=2)
 
 

@@ -19,6 +19,7 @@ from phasewell.gui import theme
 from phasewell.gui.console import time_axis
 from phasewell.gui.console.maps.heads import HeadPainter
 from phasewell.gui.console.time_axis import TimeAxis
+from phasewell.gui.language import tr
 
 _LEFT, _RIGHT, _TOP = 34, 50, 16
 _SMALLEST, _LEGIBLE, _LARGEST = 30, 40, 150
@@ -54,7 +55,7 @@ class TFTGrid(QWidget):
         self._drawn_as: tuple[object, ...] = ()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setAccessibleName("Time-frequency-topography maps")
+        self.setAccessibleName(tr("Time-frequency-topography maps"))
 
     def show_frame(self, frame: MapFrame, summary: Summary, span_s: float) -> None:
         if frame is self._frame and (summary, span_s) == (self._summary, self._span_s):
@@ -177,7 +178,7 @@ class TFTGrid(QWidget):
         right = _Align.AlignRight | _Align.AlignVCenter
         painter.setPen(QColor(theme.MUTED))
         painter.drawText(QRectF(0, 0, _LEFT - 5, _TOP), right, "Hz")
-        painter.drawText(QRectF(left, 0, _RIGHT - 1, _TOP), right, "Delay")
+        painter.drawText(QRectF(left, 0, _RIGHT - 1, _TOP), right, tr("Delay"))
         for row, (freq, delay) in enumerate(zip(frame.settings.freqs, frame.delays, strict=True)):
             y, delay_s = self._top(frame, row), delay / self._sfreq
             delay_text = f"{1000 * delay_s:.0f} ms" if delay_s < 1 else f"{delay_s:.2f} s"
@@ -201,13 +202,15 @@ class TFTGrid(QWidget):
         return there[start], self._painter.nearest(point - self._corner(frame, row, start))
 
     def _describe(self, head: Head, channel: int) -> str:
-        lines = [f"{self._channels[channel]} at {head.title}"]
+        lines = [f"{self._channels[channel]}: {head.title}"]
         members = np.flatnonzero(head.groups == head.groups[channel]).tolist()
         if head.colours[channel] == NO_DATA:
-            lines.append("No data")
+            lines.append(tr("No data"))
         elif head.colours[channel] == NO_GROUP:
-            lines.append("In no cluster for more than half of the window")
+            lines.append(tr("In no cluster for more than half of the window"))
         else:
-            lines += textwrap.wrap(f"Cluster {cluster_label(members, len(self._channels))}", 48)
+            lines += textwrap.wrap(
+                tr("Cluster %1", cluster_label(members, len(self._channels))), 48
+            )
             lines += textwrap.wrap(", ".join(self._channels[member] for member in members), 48)
         return f"<p style='white-space:pre'>{'<br>'.join(map(html.escape, lines))}</p>"

@@ -9,6 +9,7 @@ from phasewell.engine.threads.map_stages import TRACE_S
 from phasewell.engine.threads.trace_stage import TraceSettings
 from phasewell.errors import UserError
 from phasewell.gui.dialogs import FormDialog
+from phasewell.gui.language import tr
 from phasewell.gui.layouts import FLUSH, row
 
 _BANDS_HZ = ((1.0, 40.0), (0.1, 30.0), (1.0, 100.0), (8.0, 30.0), (30.0, 100.0), None)
@@ -31,15 +32,18 @@ class SignalControls(QWidget):
             n for n in _NOTCHES_HZ if TraceSettings(notch_hz=n).fitted(sfreq).notch_hz == n
         ]
         self.band = _choice(
-            "Display filter. Raw is as recorded, with no reference.",
-            ["{:g}–{:g} Hz".format(*band) if band else "Raw" for band in self._bands],
+            tr("Display filter. Raw is as recorded, with no reference."),
+            ["{:g}–{:g} Hz".format(*band) if band else tr("Raw") for band in self._bands],
         )
-        self.notch = _choice("Notch", [f"Notch {n:g}" if n else "No notch" for n in self._notches])
-        self.span = _choice("Time base", [f"{span_s:g} s" for span_s in _SPANS_S])
+        self.notch = _choice(
+            tr("Notch"), [tr("Notch %1", f"{n:g}") if n else tr("No notch") for n in self._notches]
+        )
+        self.span = _choice(tr("Time base"), [f"{span_s:g} s" for span_s in _SPANS_S])
         self.scale = _choice(
-            "Microvolts between traces", ["Auto: 5000 µV", *(f"{uv} µV" for uv in _SCALES_UV)]
+            tr("Microvolts between traces"),
+            [tr("Auto: %1 µV", 5000), *(f"{uv} µV" for uv in _SCALES_UV)],
         )
-        self.pick = QPushButton("C&hannels…")
+        self.pick = QPushButton(tr("C&hannels…"))
         self.dialog: ChannelDialog | None = None
         self.pick.clicked.connect(self._ask)
         for box in (self.band, self.notch):
@@ -68,7 +72,7 @@ class SignalControls(QWidget):
             wanted_uv = 9 * float(np.sort(finite)[len(finite) // 2])
             if not 0.5 < wanted_uv / self._auto_uv < 2:  # A wide margin keeps it from flickering.
                 self._auto_uv = min(_SCALES_UV, key=lambda uv: max(uv, wanted_uv) ** 2 / uv)
-        if (text := f"Auto: {self._auto_uv} µV") != self.scale.itemText(0):
+        if (text := tr("Auto: %1 µV", self._auto_uv)) != self.scale.itemText(0):
             self.scale.setItemText(0, text)
         index = self.scale.currentIndex()
         return _SCALES_UV[index - 1] if index else self._auto_uv
@@ -80,7 +84,7 @@ class SignalControls(QWidget):
 
 class ChannelDialog(FormDialog):
     def __init__(self, controls: SignalControls) -> None:
-        super().__init__(controls, "Channels to show")
+        super().__init__(controls, tr("Channels to show"))
         self._controls, self.ticks = controls, QListWidget()
         self.ticks.setObjectName("ticks")
         self.ticks.setWrapping(True)
@@ -90,12 +94,12 @@ class ChannelDialog(FormDialog):
         for n in range(len(controls.channels)):
             self.ticks.item(n).setSizeHint(QSize(74, 22))
         self.tick(controls.chosen)
-        every, none = (QPushButton(text, autoDefault=False) for text in ("&All", "&None"))
+        every, none = (QPushButton(text, autoDefault=False) for text in (tr("&All"), tr("&None")))
         every.clicked.connect(lambda: self.tick(tuple(range(self.ticks.count()))))
         none.clicked.connect(lambda: self.tick(()))
         self.rows.addRow(self.ticks)
         self.rows.addRow(row(every, none, "space"))
-        self.add_buttons("Show these")
+        self.add_buttons(tr("Show these"))
 
     def tick(self, chosen: tuple[int, ...]) -> None:
         for n in range(self.ticks.count()):
@@ -106,7 +110,7 @@ class ChannelDialog(FormDialog):
         states = (self.ticks.item(n).checkState() for n in range(self.ticks.count()))
         chosen = tuple(n for n, state in enumerate(states) if state == Qt.CheckState.Checked)
         if not chosen:
-            raise UserError("Tick at least one channel.")
+            raise UserError(tr("Tick at least one channel."))
         self._controls.chosen = chosen
 
 

@@ -9,17 +9,15 @@ from PySide6.QtCore import Qt
 from phasewell.dsp.spectrum import welch
 from phasewell.engine.session.view import View
 from phasewell.gui import theme
+from phasewell.gui.language import tr
 
 SPAN_S = 4.0
 
 _TOP_HZ = 130.0
+_CAPTION = "Last %1 s, unfiltered · white: median · amber: not good · blue: the maps' band"
 
 
 class SpectrumView(pg.PlotWidget):  # type: ignore[misc]
-    caption = (
-        f"Last {SPAN_S:g} s, unfiltered · white: median · amber: not good · blue: the maps' band"
-    )
-
     def __init__(self, view: View) -> None:
         super().__init__(background=theme.PANEL, enableMenu=False)
         self._view, self._rows = view, np.array(view.info.pick(view.channels))
@@ -29,13 +27,14 @@ class SpectrumView(pg.PlotWidget):  # type: ignore[misc]
         )
         for item in (self._band, self._good, self._faulty, self.median):
             self.addItem(item)
-        self.setLabels(left="dB of 1 µV²/Hz", bottom="Hz")
+        self.setLabels(left=tr("dB of 1 µV²/Hz"), bottom="Hz")
         self.setMouseEnabled(x=False, y=False)
         self.hideButtons()
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setAccessibleName("Spectrum")
+        self.setAccessibleName(tr("Spectrum"))
         self._top_hz = min(view.info.sfreq / 2, _TOP_HZ)
         self._drawn: object = None
+        self.caption = tr(_CAPTION, f"{SPAN_S:g}")
 
     def refresh(self, chosen: tuple[int, ...]) -> None:
         view, frame = self._view, self._view.frame

@@ -13,11 +13,13 @@ from phasewell.gui import theme
 from phasewell.gui.console import time_axis
 from phasewell.gui.console.signal.controls import SignalControls
 from phasewell.gui.console.signal.raster import draw_traces
-from phasewell.gui.console.time_axis import TimeAxis
+from phasewell.gui.console.time_axis import NAME_PIXELS, NAMES_WIDTH, TimeAxis
+from phasewell.gui.language import tr
 from phasewell.gui.layouts import FLUSH, row
+from phasewell.gui.terms import term
 from phasewell.stream import Event
 
-_NAME_PIXELS, _NAMES_WIDTH, _HEADROOM = 11, 88, 16
+_HEADROOM = 16
 
 
 class Traces(QWidget):
@@ -38,12 +40,12 @@ class Traces(QWidget):
 
     def show_frame(self, frame: MapFrame) -> None:
         controls, electrodes = self._controls, self._view.electrodes
-        height = max(self.height() - _HEADROOM - time_axis.HEIGHT, _NAME_PIXELS)
+        height = max(self.height() - _HEADROOM - time_axis.HEIGHT, NAME_PIXELS)
         wanted = height, self._scroll.value(), controls.state, electrodes
         if frame is self.plot.frame and wanted == self._drawn:
             return
         chosen, self._drawn = controls.chosen, wanted
-        n_rows = min(height // _NAME_PIXELS, len(chosen))
+        n_rows = min(height // NAME_PIXELS, len(chosen))
         self._scroll.setRange(0, len(chosen) - n_rows)
         self._scroll.setPageStep(n_rows)
         self._scroll.setVisible(n_rows < len(chosen))
@@ -67,9 +69,9 @@ class _Names(QWidget):
         super().__init__()
         self.shown: list[tuple[str, str]] = []
         self._pitch = 1.0
-        self.setFixedWidth(_NAMES_WIDTH)
+        self.setFixedWidth(NAMES_WIDTH)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setToolTip("Click a channel to mark it bad, or good again.")
+        self.setToolTip(tr("Click a channel to mark it bad, or good again."))
 
     def show_names(self, electrodes: list[Electrode], pitch: float) -> None:
         shown = [(electrode.name, electrode.verdict) for electrode in electrodes]
@@ -87,11 +89,11 @@ class _Names(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         font, width = self.font(), self.width() - 4
-        font.setPixelSize(_NAME_PIXELS)
+        font.setPixelSize(NAME_PIXELS)
         with QPainter(self) as painter:
             painter.setFont(font)
             for line, (name, verdict) in enumerate(self.shown):
-                text = name if verdict == "good" else f"{name} {verdict}"
+                text = name if verdict == "good" else f"{name} {term(verdict)}"
                 painter.setPen(QColor(theme.MUTED if verdict == "good" else theme.WARNING))
                 painter.drawText(
                     QRectF(0, self.middle(line).y() - 8, width, 16),
@@ -112,7 +114,7 @@ class _Plot(QWidget):
         self._pixels = np.empty((0, 0), np.uint32)
         draw_traces(self._pixels, self._traces, self._colours, np.ones(2), np.ones(2))  # Loads it.
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setAccessibleName("Traces")
+        self.setAccessibleName(tr("Traces"))
 
     def show_traces(
         self,
@@ -134,12 +136,12 @@ class _Plot(QWidget):
                 painter.fillRect(area, QColor(theme.PANEL))
                 return
             axis = TimeAxis(QRectF(area), self.frame, self._sfreq, self._span_s)
-            painter.drawImage(0, 0, self._image(axis))
+            painter.drawImage(0, 0, self._image(axis, self.frame))
             axis.draw_events(painter, 3, self.marks)
             axis.draw_ticks(painter)
 
-    def _image(self, axis: TimeAxis) -> QImage:
-        frame, ratio = axis.frame, self.devicePixelRatioF()
+    def _image(self, axis: TimeAxis, frame: MapFrame) -> QImage:
+        ratio = self.devicePixelRatioF()
         height, width = round(axis.area.height() * ratio), round(axis.area.width() * ratio)
         if self._pixels.shape != (height, width):
             self._pixels = np.empty((height, width), np.uint32)

@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QObject, QTimer
 
 from phasewell.errors import RunError, UserError
+from phasewell.gui.language import tr
 
 _log = logging.getLogger(__name__)
 
@@ -74,4 +75,4 @@ def _look(answer: "Future[Any]", find: Callable[..., object], question: tuple[ob
             answer.set_exception(error)
         except Exception as error:
             _log.exception("A look-up failed.")
-            answer.set_exception(RunError(f"This could not be read: {error!r}."))
+            answer.set_exception(RunError(tr("This could not be read: %1.", f"{error!r}")))

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from phasewell.gui import theme
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import FLUSH, column, row
 from phasewell.gui.memory import Memory
 from phasewell.gui.start.forms import fields
@@ -34,10 +35,12 @@ class Editor(QWidget, Generic[Asked]):
     changed = Signal()
     fills = Signal(object)
     """Sent with answers for the form's other fields."""
+    leads = Signal(object)
+    """Sent with a step that the user asks for."""
 
     def __init__(self, field: Asked, memory: Memory) -> None:
         super().__init__()
-        self.field, self.memory = field, memory
+        self.field, self.memory = field.translated(), memory
         self.applies = True
         self.row = row()
         self.column = column(self.row, on=self, margins=FLUSH, spacing=4)
@@ -72,7 +75,7 @@ class Editor(QWidget, Generic[Asked]):
         return self.field.hint
 
     def warn(self, text: str) -> None:
-        self.say(text, "warning")
+        self.say(retold(text), "warning")
 
     def add_main(self, control: QWidget, stretch: int = 1) -> None:
         """The control that the label names, and that takes the focus."""
@@ -81,10 +84,8 @@ class Editor(QWidget, Generic[Asked]):
         self.row.addWidget(control, stretch)
 
     def button(self, text: str, action: Callable[[], object] | None = None) -> QPushButton:
-        made = QPushButton(text, autoDefault=True)
+        made = theme.button(text, action or (lambda: None))
         made.setAccessibleDescription(self.field.label)
-        if action:
-            made.clicked.connect(lambda: action())
         return made
 
 
@@ -181,9 +182,9 @@ class TextEditor(Editor[fields.Field]):
 class SpanEditor(Editor[fields.Span]):
     def build(self) -> None:
         self.ends = QLineEdit(), QLineEdit()
-        self.ends[1].setAccessibleName(f"{self.field.label}, to")
+        self.ends[1].setAccessibleName(f"{self.field.label}, {tr('to')}")
         self.add_main(self.ends[0], stretch=0)
-        self.row.addWidget(theme.label("to", "muted"))
+        self.row.addWidget(theme.label(tr("to"), "muted"))
         self.row.addWidget(self.ends[1])
         self.row.addWidget(theme.label(self.field.unit, "muted"), stretch=1)
         for end in self.ends:
@@ -226,7 +227,12 @@ class ChoiceEditor(Editor[fields.Choice]):
         return (self.box.currentData() or "",)
 
     def set_answer(self, answer: Answer) -> None:
-        self.box.offer(dict(self.field.choices), "".join(answer[:1]))
+        """One that is not on offer, as from a file, stays as it is."""
+        chosen, offers = "".join(answer[:1]), self.offers()
+        self.box.offer(offers | {chosen: offers.get(chosen, chosen)} if chosen else offers, chosen)
+
+    def offers(self) -> Offers:
+        return dict(self.field.choices)
 
 
 class ChoicesEditor(Editor[fields.Choices]):

@@ -2,15 +2,17 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
+from typing import ClassVar, Self
 
 from phasewell.errors import UserError
 from phasewell.files import free_name
+from phasewell.gui.language import tr
 from phasewell.gui.memory import Memory, Shelf
-from phasewell.recording.bids.layout import Destination
+from phasewell.recording.bids.layout import DERIVATIVES, Destination, data_set_of
 
 Answer = tuple[str, ...]
 """Empty if the question was left open."""
@@ -27,6 +29,8 @@ def first(answers: Answers, key: str) -> str:
 class Field:
     """A line of text. `key` is the setting's name, unless `setting` gives another."""
 
+    TEXTS: ClassVar[tuple[str, ...]] = "label", "hint", "needed", "usual"
+
     key: str
     label: str
     hint: str = ""
@@ -42,6 +46,11 @@ class Field:
     """Whether it is put away under More options."""
     kept: bool = False
     """Whether the next form to ask this begins with the same answer."""
+
+    def translated(self) -> Self:
+        """The tables of fields are in English. This is the one to show."""
+        texts = {name: tr(getattr(self, name)) for name in self.TEXTS}
+        return replace(self, **texts)  # type: ignore[arg-type]
 
     def cleaned(self, answer: Answer) -> Answer:
         return tuple(text.strip() for text in answer if text.strip())
@@ -63,7 +72,7 @@ class Code(Field):
             Destination.checked(Path(os.devnull), answer[0], "task", None)
         except UserError:
             raise UserError(
-                f"{self.label}: use plain letters and digits, such as 01, and never a name."
+                tr("%1: use plain letters and digits, such as 01, and never a name.", self.label)
             ) from None
         return super().value(answer)
 
@@ -77,7 +86,7 @@ class Number(Field):
             return _number(self.label, answer[0])
         if answer[0] not in map(str, self.whole):
             least, most = self.whole[0], self.whole[-1]
-            raise UserError(f"{self.label}: give a whole number from {least} to {most}.")
+            raise UserError(tr("%1: give a whole number from %2 to %3.", self.label, least, most))
         return super().value(answer)
 
 
@@ -85,11 +94,13 @@ class Number(Field):
 class Span(Field):
     """From one number to another."""
 
+    TEXTS = *Field.TEXTS, "unit"
+
     unit: str
 
     def value(self, answer: Answer) -> object:
         if len(answer) != 2:
-            raise UserError(f"{self.label}: give both numbers, or neither.")
+            raise UserError(tr("%1: give both numbers, or neither.", self.label))
         return [_number(self.label, text) for text in answer]
 
 
@@ -114,6 +125,10 @@ class Choice(Field):
 
     choices: tuple[tuple[str, str], ...]
 
+    def translated(self) -> Self:
+        choices = tuple((value, tr(words)) for value, words in self.choices)
+        return replace(super().translated(), choices=choices)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Choices(Choice):
@@ -131,8 +146,24 @@ class Events(Field):
 
     def value(self, answer: Answer) -> object:
         if self.contrast and len(answer) != 2:
-            raise UserError(f"{self.label}: tick at least one event on each side.")
+            raise UserError(tr("%1: tick at least one event on each side.", self.label))
         return answer
+
+
+@dataclass(frozen=True, kw_only=True)
+class Listed(Field):
+    """Typed, or picked from what `look` finds. With a `search` button, it looks only on request."""
+
+    TEXTS = *Field.TEXTS, "search", "none_found"
+
+    look: Callable[[], list[str]]
+    search: str = ""
+    none_found: str = ""
+
+
+@dataclass(frozen=True)
+class Monitor(Field):
+    """By its number, from 1."""
 
 
 @dataclass(frozen=True)
@@ -152,7 +183,7 @@ class Source(Field):
 
     def value(self, answer: Answer) -> object:
         if answer[0] == "cyton":
-            raise UserError("Choose the serial port of the Cyton's dongle.")
+            raise UserError(tr("Choose the serial port of the Cyton's dongle."))
         return super().value(answer)
 
     def remember(self, answer: Answer, memory: Memory) -> None:
@@ -176,6 +207,13 @@ class ProtocolOptions(Field):
     protocol: str = ""
     asked_apart: tuple[str, ...] = ()
     many: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overview(Field):
+    """It asks nothing, and shows this protocol, or the form's."""
+
+    protocol: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -212,14 +250,18 @@ class Output(File):
     ending: str = ""
 
     def suggestion(self, recording: str, folder: Path, suffix: str) -> Path:
+        """A model goes into the data set that it is made from, where the study lists it."""
+        if suffix == ".model" and (root := data_set_of(Path(recording))):
+            inside = Path(recording).resolve().relative_to(root).parts[:1]
+            folder = root / DERIVATIVES / "".join(own for own in inside if own.startswith("sub-"))
         return free_name(folder, Path(recording).stem.removesuffix("_eeg") + self.ending, suffix)
 
     def value(self, answer: Answer) -> object:
         path, suffixes = Path(answer[0]), [suffix for suffix, _ in self.kinds]
         if path.suffix.lower() not in suffixes:
-            raise UserError(f"{self.label}: end the name with {' or '.join(suffixes)}.")
+            raise UserError(tr("%1: end the name with %2.", self.label, ", ".join(suffixes)))
         if os.path.lexists(path):
-            raise UserError(f"{path.name} exists already, and is kept. Choose another name.")
+            raise UserError(tr("%1 exists already, and is kept. Choose another name.", path.name))
         return super().value(answer)
 
     def remember(self, answer: Answer, memory: Memory) -> None:
@@ -231,7 +273,7 @@ def _number(label: str, text: str) -> str:
     with suppress(ValueError):
         if math.isfinite(float(number := text.replace(",", "."))):
             return number
-    raise UserError(f"{label}: {text} is not a number.")
+    raise UserError(tr("%1: %2 is not a number.", label, text))
 
 
 def typed_path(text: str) -> Path:

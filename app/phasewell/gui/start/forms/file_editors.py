@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QListWidget, QMenu, QWidget
 
 from phasewell.gui import theme
+from phasewell.gui.language import tr
 from phasewell.gui.layouts import row
 from phasewell.gui.memory import Memory, Shelf
 from phasewell.gui.start.forms import fields, lookups
@@ -18,7 +19,7 @@ from phasewell.gui.start.forms.lookups import Offers
 _RECORDINGS = "*.vhdr *.edf *.bdf *.dat *.xdf *.fif *.set *.gdf *.mat *.csv *.txt"
 _MAKERS_OWN = "*.cnt *.cdt *.raw *.nedf"
 _KINDS: dict[Shelf, str] = {
-    "recordings": f"Recordings ({_RECORDINGS} {_MAKERS_OWN})",
+    "recordings": "Recordings (%1 %2)",
     "models": "Switches and decoders (*.model)",
     "rigs": "Rig files (*.toml)",
     "protocols": "Protocols (*.toml)",
@@ -42,7 +43,7 @@ def _looking(shelf: Shelf, memory: Memory) -> tuple[str, str]:
     """Where a dialog begins, and which files it shows."""
     places = [*(Path(path).parent for path in memory.recent(shelf)[:1]), memory.study_folder]
     folder = next(filter(Path.is_dir, places), Path.home())
-    return str(folder), f"{_KINDS[shelf]};;All files (*)"
+    return str(folder), tr("%1;;All files (*)", tr(_KINDS[shelf], _RECORDINGS, _MAKERS_OWN))
 
 
 class FileEditor(Editor[fields.File]):
@@ -50,16 +51,17 @@ class FileEditor(Editor[fields.File]):
 
     def build(self) -> None:
         self.box = Dropdown(editable=True)
-        self.box.set_placeholder(self.field.usual or "Browse, or pick a recent one")
+        self.box.set_placeholder(self.field.usual or tr("Browse, or pick a recent one"))
         self.box.editTextChanged.connect(self.changed)
         self.add_main(self.box)
-        self.row.addWidget(self.button("Browse…", self._browse))
+        self.row.addWidget(self.button(tr("Browse…"), self._browse))
 
     def arrive(self) -> None:
         recent = self.memory.recent(self.field.shelf)
         self.box.suggest(recent)
         if isinstance(self.field, fields.Folder) and not self.box.currentText():
-            self.set_answer((str(self.memory.study_folder),))
+            memory, for_results = self.memory, self.field.shelf == "results"
+            self.set_answer((str(memory.results_folder if for_results else memory.study_folder),))
 
     def answer(self) -> Answer:
         return (self.box.currentText(),)
@@ -87,13 +89,18 @@ class FilesEditor(Editor[fields.Files]):
         delete = QShortcut(QKeySequence.StandardKey.Delete, self.list, self._remove)
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         self.add_main(self.list)
-        self.add, self.recent = self.button("Add files…", self._add_files), self.button("Recent")
-        self.remove = self.button("Remove", self._remove)
+        self.add, self.recent = (
+            self.button(tr("Add files…"), self._add_files),
+            self.button(tr("Recent")),
+        )
+        self.remove = self.button(tr("Remove"), self._remove)
         self._menu = QMenu(self.recent)
         self._menu.triggered.connect(lambda action: self._add([action.data()]))
         self.recent.setMenu(self._menu)
         self.setFocusProxy(self.add)
-        folder = self.button("Add a data folder…", self._add_folder) if self.field.folders else None
+        folder = (
+            self.button(tr("Add a data folder…"), self._add_folder) if self.field.folders else None
+        )
         self.column.addLayout(row(self.add, folder, self.recent, "space", self.remove))
         self.set_answer(())
 
@@ -124,7 +131,7 @@ class FilesEditor(Editor[fields.Files]):
 
     def _add_folder(self) -> None:
         where = str(self.memory.study_folder)
-        self._add([QFileDialog.getExistingDirectory(self, "A BIDS data set", where)])
+        self._add([QFileDialog.getExistingDirectory(self, tr("A BIDS data set"), where)])
 
     def _remove(self) -> None:
         chosen = {item.text() for item in self.list.selectedItems()}
@@ -138,16 +145,16 @@ class OutputEditor(Editor[fields.Output]):
 
     def build(self) -> None:
         self._suggested = self._recording = ""
-        self.line = QLineEdit(placeholderText="Named after the recording")
+        self.line = QLineEdit(placeholderText=tr("Named after the recording"))
         self.line.textChanged.connect(self.changed)
         self.kind = Dropdown()
-        self.kind.offer(dict(self.field.kinds), "")
-        self.kind.setAccessibleName("Format")
+        self.kind.offer({suffix: tr(name) for suffix, name in self.field.kinds}, "")
+        self.kind.setAccessibleName(tr("Format"))
         self.kind.currentIndexChanged.connect(self._change_suffix)
         if len(self.field.kinds) > 1:
             self.row.addWidget(self.kind)
         self.add_main(self.line)
-        self.row.addWidget(self.button("Browse…", self._browse))
+        self.row.addWidget(self.button(tr("Browse…"), self._browse))
 
     def follow(self, answers: Answers) -> None:
         self._recording = first(answers, "files")
@@ -188,8 +195,8 @@ class EventsEditor(Editor[fields.Events]):
         self._lookup = Lookup(self, lookups.events, self._offer, self._refuse)
         self.add_main(self.lists[0])
         for other in self.lists[1:]:
-            other.setAccessibleName("Against")
-            self.row.addWidget(theme.label("against", "muted"))
+            other.setAccessibleName(tr("Against"))
+            self.row.addWidget(theme.label(tr("against"), "muted"))
             self.row.addWidget(other, stretch=1)
         for own in self.lists:
             own.itemChanged.connect(self._note_ticks)
@@ -198,11 +205,11 @@ class EventsEditor(Editor[fields.Events]):
         if not answers["files"]:
             self._lookup.forget()
             self._offer({})
-            self.say("The events appear here once there is a recording.")
+            self.say(tr("The events appear here once there is a recording."))
         elif self._lookup.ask(
             answers["files"], first(answers, "sfreq"), first(answers, "events_from")
         ):
-            self.say("Reading the events…")
+            self.say(tr("Reading the events…"))
 
     def answer(self) -> Answer:
         ticked = self._wanted if self._lookup.pending else [own.ticked() for own in self.lists]
@@ -226,7 +233,7 @@ class EventsEditor(Editor[fields.Events]):
         if offers:
             self.say()
         else:
-            self.warn("These recordings have no events.")
+            self.warn(tr("These recordings have no events."))
 
     def _refuse(self, reason: str) -> None:
         self._offer({})

@@ -16,14 +16,18 @@ from PySide6.QtWidgets import (
 
 from phasewell.errors import UserError
 from phasewell.gui import theme
+from phasewell.gui.language import retold, tr
 from phasewell.gui.layouts import FLUSH, column, row
 from phasewell.gui.memory import Memory
-from phasewell.gui.start.forms import editors, fields, file_editors, sitting_editors
+from phasewell.gui.start.forms import device_editors, editors, fields, file_editors, sitting_editors
 from phasewell.gui.start.forms.editors import Editor
 from phasewell.gui.start.forms.fields import Answers
 from phasewell.gui.start.forms.person_editor import PersonEditor
 from phasewell.gui.start.forms.source_editor import SourceEditor
 from phasewell.gui.start.menu_item import MenuItem
+from phasewell.gui.start.protocol.chooser import ProtocolEditor
+from phasewell.gui.start.protocol.overview import OverviewEditor
+from phasewell.gui.start.steps import ToJob
 
 _EDITORS: dict[type[fields.Field], type[Editor[Any]]] = {
     fields.Field: editors.TextEditor,
@@ -41,23 +45,26 @@ _EDITORS: dict[type[fields.Field], type[Editor[Any]]] = {
     fields.Output: file_editors.OutputEditor,
     fields.Events: file_editors.EventsEditor,
     fields.Source: SourceEditor,
-    fields.Protocol: sitting_editors.ProtocolEditor,
+    fields.Listed: device_editors.ListedEditor,
+    fields.Monitor: device_editors.MonitorEditor,
+    fields.Protocol: ProtocolEditor,
+    fields.Overview: OverviewEditor,
     fields.ProtocolOptions: sitting_editors.OptionsEditor,
     fields.Resume: sitting_editors.ResumeEditor,
 }
-_LABEL_PIXELS = 140
+_LABEL_PIXELS = 150
 
 
 class Form(QWidget):
-    submitted = Signal()
-    """Sent only when the answers make a request."""
+    chosen = Signal(object)
+    """Sent with a `Step`. That of its own job comes only when the answers make a request."""
 
     def __init__(self, item: MenuItem, memory: Memory) -> None:
         super().__init__()
         self.item, self._blamed = item, ""
-        self.editors = {field.key: _EDITORS[type(field)](field, memory) for field in item.fields}
-        self.more, self.problem = QCheckBox("More &options"), theme.paragraph(style="warning")
-        self.start = QPushButton(item.action, autoDefault=True)
+        self.editors = {field.key: editor_for(field, memory) for field in item.fields}
+        self.more, self.problem = QCheckBox(tr("More &options")), theme.paragraph(style="warning")
+        self.start = QPushButton(tr(item.action), autoDefault=True)
         self.start.setObjectName("primary")
         self._rows, self._scroller = QFormLayout(), QScrollArea(widgetResizable=True)
         self._arrange()
@@ -67,6 +74,7 @@ class Form(QWidget):
         for editor in self.editors.values():
             editor.changed.connect(self._due.start)
             editor.fills.connect(self.fill)
+            editor.leads.connect(self.chosen)
         self.more.toggled.connect(self._show_more)
         self.start.clicked.connect(self._submit)
         self._show_rows()
@@ -136,9 +144,9 @@ class Form(QWidget):
             self.item.request(self.answers())
         except UserError as error:
             self.point_at(error.setting)
-            self.problem.setText(str(error))
+            self.problem.setText(retold(str(error)))
         else:
-            self.submitted.emit()
+            self.chosen.emit(ToJob("", self.item, self.answers()))
 
     def _arrange(self) -> None:
         rows = self._rows
@@ -147,9 +155,9 @@ class Form(QWidget):
         for editor in sorted(self.editors.values(), key=lambda editor: editor.field.more):
             if editor.field.more and rows.indexOf(self.more) < 0:
                 rows.addRow("", self.more)
-            rows.addRow(_name(editor), editor)
+            rows.addRow(name_of(editor), editor)
         content = QWidget()
-        about, button = theme.paragraph(self.item.about), None if self.editors else self.start
+        about, button = theme.paragraph(tr(self.item.about)), None if self.editors else self.start
         parts = about, rows, row(button, "space")
         column(*parts, "space", on=content, margins=(0, 0, 8, 0), spacing=14)
         self._scroller.setWidget(content)
@@ -159,7 +167,11 @@ class Form(QWidget):
         column((self._scroller, 1), footer, on=self, margins=FLUSH)
 
 
-def _name(editor: Editor[Any]) -> QLabel:
+def editor_for(field: fields.Field, memory: Memory) -> Editor[Any]:
+    return _EDITORS[type(field)](field, memory)
+
+
+def name_of(editor: Editor[Any]) -> QLabel:
     label = theme.label(editor.field.label)
     label.setBuddy(editor)
     label.setMinimumWidth(_LABEL_PIXELS)

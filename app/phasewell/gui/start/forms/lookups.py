@@ -5,8 +5,13 @@ from collections import Counter
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from phasewell.errors import UserError
+from phasewell.gui.language import language, retold, tr
+
+if TYPE_CHECKING:
+    from phasewell.experiment.protocol.file import Protocol
 
 Offers = dict[str, str]
 """From each value to the words that it is shown in."""
@@ -28,13 +33,14 @@ def devices() -> Offers:
     """Ours by their makers' names, and any that another package adds."""
     from phasewell.engine.devices.sources import drivers
 
-    return _MAKERS | {name: name for name in sorted(drivers("sources")) if name not in _MAKERS}
+    ours = {name: tr(words) for name, words in _MAKERS.items()}
+    return ours | {name: name for name in sorted(drivers("sources")) if name not in _MAKERS}
 
 
 def example_rigs() -> Offers:
     from phasewell.engine.devices.rig import Rig, bundled_rigs
 
-    return {name: Rig.read(path).tables.title for name, path in bundled_rigs().items()}
+    return {name: retold(Rig.read(path).tables.title) for name, path in bundled_rigs().items()}
 
 
 def sources(rig_files: tuple[str, ...]) -> Offers:
@@ -42,11 +48,11 @@ def sources(rig_files: tuple[str, ...]) -> Offers:
 
     offers = {}
     for path in filter(Path.is_file, map(Path, rig_files)):
-        offers[str(path)] = f"Rig file {path.name}"
+        offers[str(path)] = tr("Rig file %1", path.name)
         with suppress(UserError):
             if title := Rig.read(path).tables.title:
                 offers[str(path)] += f": {title}"
-    examples = {name: f"Example rig: {title}" for name, title in example_rigs().items()}
+    examples = {name: tr("Example rig: %1", title) for name, title in example_rigs().items()}
     return offers | devices() | examples
 
 
@@ -64,6 +70,24 @@ def lsl_streams() -> list[str]:
     return list(dict.fromkeys(m[1] or m[2] for m in map(_LSL_SIGNAL.fullmatch, titles) if m))
 
 
+def speakers() -> list[str]:
+    from phasewell.stream.sound_cards import device_names
+
+    return device_names("output")
+
+
+def microphones() -> list[str]:
+    from phasewell.stream.sound_cards import device_names
+
+    return device_names("input")
+
+
+def brainflow_boards() -> list[str]:
+    from phasewell.engine.devices.sources import drivers
+
+    return sorted(import_module(drivers("sources")["brainflow"].module).boards())
+
+
 def protocols(files: tuple[str, ...]) -> Offers:
     from phasewell.experiment.protocol.description import sitting_s
     from phasewell.experiment.protocol.file import Choices, Protocol, bundled_protocols
@@ -72,21 +96,31 @@ def protocols(files: tuple[str, ...]) -> Offers:
     own = {name: Path(name) for name in files if Path(name).is_file()}
     for name, path in (own | bundled_protocols()).items():
         offers[name] = path.name
-        with suppress(UserError):  # Its options' row says what is wrong with it.
-            protocol = Protocol(path, Choices(0, "en"))
+        with suppress(UserError):  # Its overview says what is wrong with it.
+            protocol = Protocol(path, Choices(0, language()))
             minutes = max(round(sitting_s(protocol.plans) / 60), 1)
             whose = f"{path.name}: " if name in own else ""
-            offers[name] = f"{whose}{protocol.title} ({minutes} min)"
+            offers[name] = whose + tr("%1 (%2 min)", protocol.title, minutes)
     return offers
 
 
-def protocol_options(name: str, language: str) -> dict[str, bool | str]:
-    """Each option's usual value."""
-    from phasewell.experiment.protocol.file import Choices, Protocol, find_protocol
+def opened_protocol(name: str, spoken: str, options: tuple[str, ...], session: str) -> "Protocol":
+    from phasewell.experiment.protocol.file import Choices, Protocol, find_protocol, parse_options
 
-    protocol = Protocol(find_protocol(name), Choices(0, language or None))
+    choices = Choices(
+        0, spoken or None, parse_options(options), session.removeprefix("ses-") or None
+    )
+    return Protocol(find_protocol(name), choices)
+
+
+def protocol_options(name: str, spoken: str) -> dict[str, tuple[str, bool | str]]:
+    """Each option's label and usual value."""
+    protocol = opened_protocol(name, spoken, (), "")
     return {
-        option: usual if isinstance(usual, bool) else protocol.scope.text(usual, (option,))
+        option: (
+            protocol.words(protocol.tables.labels.get(option, option), language()),
+            usual if isinstance(usual, bool) else protocol.scope.text(usual, (option,)),
+        )
         for option, usual in protocol.tables.options.items()
     }
 
@@ -101,7 +135,9 @@ def unfinished_sitting(protocol: str, root: str, subject: str, session: str) -> 
         task = Protocol(find_protocol(protocol), Choices(0)).name
         last = Sitting.latest(Destination.checked(Path(root), subject, task, session or None))
         if last and (done := last.state.next_position) < (n_runs := len(last.state.slots)):
-            return f"Go on with this subject's unfinished sitting, at run {done + 1} of {n_runs}"
+            return tr(
+                "Go on with this subject's unfinished sitting, at run %1 of %2", done + 1, n_runs
+            )
     return ""
 
 
@@ -123,5 +159,5 @@ def events(files: tuple[str, ...], sfreq: str, events_from: str = "") -> Offers:
     for stem in {label.partition("/")[0] for label in counts} - set(counts):
         under = [count for label, count in counts.items() if label.startswith(f"{stem}/")]
         if len(under) > 1:
-            offers[stem] = f"{stem}, all kinds as one ({sum(under)})"
+            offers[stem] = tr("%1, all kinds as one (%2)", stem, sum(under))
     return dict(sorted(offers.items()))

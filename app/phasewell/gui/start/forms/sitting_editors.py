@@ -1,52 +1,13 @@
-"""Choosing a protocol and its options, and going on with an unfinished sitting."""
-
-from pathlib import Path
+"""A protocol's options, and going on with an unfinished sitting."""
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from phasewell.gui import theme
+from phasewell.gui.language import tr
 from phasewell.gui.start.forms import fields, lookups
 from phasewell.gui.start.forms.background import Lookup
-from phasewell.gui.start.forms.editors import Dropdown, Editor
+from phasewell.gui.start.forms.editors import Editor
 from phasewell.gui.start.forms.fields import Answer, Answers, first
-from phasewell.gui.start.forms.file_editors import choose_file
-from phasewell.gui.start.forms.lookups import Offers
-
-
-class ProtocolEditor(Editor[fields.Protocol]):
-    def build(self) -> None:
-        self._chosen = ""
-        self.box = Dropdown()
-        self.box.setPlaceholderText("Choose one")
-        self.box.activated.connect(lambda: self._take(self.box.currentData()))
-        self.add_main(self.box)
-        self.row.addWidget(self.button("Your own…", self._browse))
-        self._lookup = Lookup(self, lookups.protocols, self._offer, self.warn)
-
-    def arrive(self) -> None:
-        super().arrive()
-        self._lookup.ask(tuple(sorted(self.memory.recent("protocols"))))
-
-    def answer(self) -> Answer:
-        return (self._chosen,)
-
-    def set_answer(self, answer: Answer) -> None:
-        self._chosen = answer[0]
-        self.box.setCurrentIndex(self.box.findData(self._chosen))
-        self.changed.emit()
-
-    def _offer(self, offers: Offers) -> None:
-        self.box.offer(offers, self._chosen)
-        self.set_answer((self._chosen if self._chosen in offers else "",))
-
-    def _take(self, name: str) -> None:
-        self.set_answer((name,))
-        self.field.remember(self.answer(), self.memory)
-
-    def _browse(self) -> None:
-        if name := choose_file(self, "Open a protocol", "protocols", self.memory):
-            self._take(str(Path(name)))
-            self.arrive()
 
 
 class OptionsEditor(Editor[fields.ProtocolOptions]):
@@ -67,9 +28,9 @@ class OptionsEditor(Editor[fields.ProtocolOptions]):
             self._offer({})
         if not protocol:
             self._lookup.forget()
-            self.say("They appear here once a protocol is chosen.")
+            self.say(tr("They appear here once a protocol is chosen."))
         elif self._lookup.ask(protocol, first(answers, "language")):
-            self.say("Reading them…")
+            self.say(tr("Reading them…"))
 
     def answer(self) -> Answer:
         given = {
@@ -89,9 +50,9 @@ class OptionsEditor(Editor[fields.ProtocolOptions]):
             elif control:
                 control.setText(value)
 
-    def _offer(self, usual: dict[str, bool | str]) -> None:
+    def _offer(self, options: dict[str, tuple[str, bool | str]]) -> None:
         changed = self.answer()
-        self._usual = {name: v for name, v in usual.items() if name not in self.field.asked_apart}
+        self._usual = {n: v for n, (_, v) in options.items() if n not in self.field.asked_apart}
         self._panel.hide()
         self._panel.deleteLater()
         self._panel, self.controls = QWidget(), {}
@@ -102,16 +63,20 @@ class OptionsEditor(Editor[fields.ProtocolOptions]):
             if isinstance(value, bool):
                 control = QCheckBox()
                 control.setChecked(value)
+                control.toggled.connect(self.changed)
             else:
                 control = QLineEdit(placeholderText=value)
-            control.setAccessibleName(name)
+                control.textChanged.connect(self.changed)
+            control.setAccessibleName(label := options[name][0])
             row, pair = divmod(number, 2)
-            grid.addWidget(theme.label(name, "muted"), row, 2 * pair)
+            grid.addWidget(theme.paragraph(label, "muted"), row, 2 * pair)
+            grid.setColumnStretch(2 * pair, 5)
+            grid.setColumnStretch(2 * pair + 1, 2)
             grid.addWidget(control, row, 2 * pair + 1)
             self.controls[name] = control
         self.row.addWidget(self._panel)
         self.set_answer(changed)
-        self.say("" if self.controls else "None.")
+        self.say("" if self.controls else tr("None."))
 
 
 class ResumeEditor(Editor[fields.Resume]):

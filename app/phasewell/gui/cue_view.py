@@ -1,14 +1,19 @@
-"""A small copy of the subject's screen, for the operator and for replays."""
+"""A small copy of the subject's screen, for the operator, for replays and for previews."""
+
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from phasewell.engine.session.view import View
 from phasewell.experiment.protocol.timeline import Screen
-from phasewell.experiment.sitting.provenance import ShownCues
 from phasewell.gui import theme
+from phasewell.gui.language import tr
 from phasewell.gui.subject.screen_painter import paint_screen
+
+if TYPE_CHECKING:
+    from phasewell.engine.session.view import View
+    from phasewell.experiment.sitting.provenance import ShownCues
 
 _SOUND_SHOWN_S = 1.0
 
@@ -18,7 +23,7 @@ class CueView(QWidget):
         super().__init__()
         self.shown: tuple[Screen, str | None] = (Screen(), None)
         self.setMinimumSize(192, 108)
-        self.setAccessibleName("What the subject sees")
+        self.setAccessibleName(tr("What the subject sees"))
 
     def show_screen(self, screen: Screen, sound: str | None = None) -> None:
         if (screen, sound) != self.shown:
@@ -39,11 +44,9 @@ class CueView(QWidget):
 
 
 class ReplayedCues(CueView):
-    heading = "What the subject saw"
-
-    def __init__(self, view: View, cues: ShownCues) -> None:
+    def __init__(self, view: "View", cues: "ShownCues") -> None:
         super().__init__()
-        self._view, self._cues = view, cues
+        self._view, self._cues, self.heading = view, cues, tr("What the subject saw")
 
     def refresh(self) -> None:
         now = self._view.frame.stop - 1

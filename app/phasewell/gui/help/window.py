@@ -1,0 +1,82 @@
+"""The help window, and About."""
+
+import re
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtGui import QShortcut
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QListWidget,
+    QMessageBox,
+    QTextBrowser,
+    QWidget,
+)
+
+from phasewell.gui import dialogs
+from phasewell.gui.language import language, tr
+from phasewell.gui.layouts import column, row
+
+_HEADING = re.compile(r"^# (.*) \{#(\w+)\}$", re.MULTILINE)
+
+
+def topics(code: str) -> dict[str, tuple[str, str]]:
+    """Each one's title and Markdown, by a key that is the same in every language."""
+    _, *parts = _HEADING.split(Path(__file__).with_name(f"{code}.md").read_text("utf-8"))
+    listed = zip(parts[::3], parts[1::3], parts[2::3], strict=True)
+    return {key: (title, f"## {title}{text}") for title, key, text in listed}
+
+
+class HelpWindow(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Help"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._topics = topics(language())
+        self.list, self.text = QListWidget(), QTextBrowser(openLinks=False)
+        self.list.setObjectName("menu")
+        self.list.setFixedWidth(200)
+        self.list.addItems([title for title, _ in self._topics.values()])
+        self.list.currentRowChanged.connect(self._show)
+        self.text.document().setDocumentMargin(12)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        column(row(self.list, self.text), buttons, on=self)
+        self.resize(840, 540)
+
+    def turn_to(self, topic: str) -> None:
+        self.list.setCurrentRow(list(self._topics).index(topic))
+
+    def _show(self, row: int) -> None:
+        self.text.setMarkdown(list(self._topics.values())[row][1])
+
+
+def offer_help(window: QWidget, topic: str | Callable[[], str]) -> None:
+    QShortcut("F1", window, lambda: show_help(window, topic if isinstance(topic, str) else topic()))
+
+
+def show_help(parent: QWidget, topic: str) -> None:
+    window = parent.findChild(HelpWindow) or HelpWindow(parent)
+    window.turn_to(topic)
+    window.show()
+    window.raise_()
+
+
+def show_about(parent: QWidget) -> None:
+    lines = (
+        f"Phasewell {version('phasewell')}",
+        tr("A real-time EEG brain-computer interface, for research. It is not a medical device."),
+        tr(
+            "Free software under the BSD 3-Clause licence. It uses Qt %1, under the LGPL.",
+            qVersion(),
+        ),
+        tr("The Spanish was written by a language model, and no person has checked it."),
+    )
+    box = dialogs.message(
+        parent, tr("About Phasewell"), "\n\n".join(lines), QMessageBox.Icon.NoIcon
+    )
+    box.setIconPixmap(parent.windowIcon().pixmap(72, 72))
+    box.open()

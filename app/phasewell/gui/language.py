@@ -1,0 +1,128 @@
+"""The windows' language, through Qt's translation system. `python -m tools.translate` keeps the
+catalogues in `translations/` up to date.
+
+A window's own words go through `tr`. The layers below write English, once, for terminals, logs and
+stored files alike, and a window shows such a message through `retold`, which recognises it.
+"""
+
+import os
+import re
+from functools import cache, lru_cache
+from pathlib import Path
+from xml.etree import ElementTree
+
+from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator
+
+from phasewell.gui.memory import Memory
+
+LANGUAGES = {"en": "English", "es": "Español"}
+"""Each in its own words."""
+FOLDER = Path(__file__).with_name("translations")
+WINDOWS, MESSAGES = "windows", "messages"
+PLACE = re.compile(r"%(L?)(\d)")
+"""Where a value goes. With an L, the value is a message too. Any other is left as it is."""
+SENTENCE_END = re.compile(r"(?<=[.?]) +")
+
+_KEY = "window language"
+_MOST_JOINED = 4  # A path or a name may hold what looks like the end of a sentence.
+_LONGEST = 4000
+
+_installed: list[QTranslator] = []
+_spoken = ["en"]
+
+
+def wanted_language(memory: Memory) -> str:
+    """The environment's, or else the one that was chosen, or else the system's."""
+    system = (name.partition("-")[0] for name in QLocale.system().uiLanguages())
+    wanted = os.environ.get("PHASEWELL_LANGUAGE", "").casefold(), *memory.answer(_KEY), *system
+    return next((code for code in wanted if code in LANGUAGES), "en")
+
+
+def choose_language(code: str, memory: Memory) -> None:
+    """For this process and all later ones."""
+    memory.keep({_KEY: (code,)})
+    os.environ.pop("PHASEWELL_LANGUAGE", None)
+    speak(code)
+
+
+def speak(code: str) -> None:
+    """Windows that are made from now on are in this language."""
+    while _installed:
+        QCoreApplication.removeTranslator(_installed.pop())
+    of_qt = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    for name, folder in ((f"qtbase_{code}", of_qt), (code, str(FOLDER))) if code != "en" else ():
+        if (translator := QTranslator()).load(name, folder):
+            QCoreApplication.installTranslator(translator)
+            _installed.append(translator)
+    _spoken[0] = code
+    retold.cache_clear()
+    _looked_up.cache_clear()
+
+
+def language() -> str:
+    return _spoken[0]
+
+
+def tr(text: str, *values: object) -> str:
+    """`%1` and so on stand for the values."""
+    own = _looked_up(WINDOWS, text)
+    return PLACE.sub(lambda place: str(values[int(place[2]) - 1]), own) if values else own
+
+
+@lru_cache(maxsize=1024)
+def retold(message: str) -> str:
+    """Sentence by sentence. One that the catalogue lacks stays in English."""
+    if language() == "en":
+        return message
+    return "\n".join(" ".join(_sentences(SENTENCE_END.split(line))) for line in message.split("\n"))
+
+
+@cache
+def _looked_up(context: str, text: str) -> str:
+    return QCoreApplication.translate(context, text) if _installed and text else text
+
+
+def _sentences(pieces: list[str]) -> list[str]:
+    told: list[str] = []
+    while pieces:
+        joined = (" ".join(pieces[:n]) for n in range(1, min(len(pieces), _MOST_JOINED) + 1))
+        found = ((n, own) for n, own in enumerate(map(_recognised, joined), 1) if own)
+        n_used, text = next(found, (1, pieces[0]))
+        told, pieces = [*told, text], pieces[n_used:]
+    return told
+
+
+def _recognised(sentence: str) -> str | None:
+    """It may follow what it is about, as in `rig.toml: this is missing.`"""
+    if len(sentence) > _LONGEST:
+        return None
+    for parts, pattern, source in _patterns(language()):
+        if all(part in sentence for part in parts) and (match := pattern.fullmatch(sentence)):
+            return _filled(_looked_up(MESSAGES, source), match.groups())
+    about, colon, rest = sentence.partition(": ")
+    if colon and (told := _recognised(rest)):
+        return f"{about}: {told}"
+    if sentence.endswith(".") and (told := _recognised(sentence.rstrip("."))):
+        return f"{told}."
+    return None
+
+
+def _filled(text: str, values: tuple[str, ...]) -> str:
+    return PLACE.sub(lambda place: (_part if place[1] else str)(values[int(place[2]) - 1]), text)
+
+
+def _part(value: str) -> str:
+    """It may be a list, as in `more trials; another task` or `C3 (flat), C4 (hum)`."""
+    told = retold(value)
+    told = "; ".join(map(retold, value.split("; "))) if told == value else told
+    return re.sub(r"(?<= \()[a-z ]+(?=\))", lambda words: retold(words[0]), told)
+
+
+@cache
+def _patterns(code: str) -> list[tuple[list[str], re.Pattern[str], str]]:
+    """Those with the most words first. Qt cannot list a catalogue, so this reads its source."""
+    root = ElementTree.parse(FOLDER / f"{code}.ts").getroot()
+    sources = [own.text or "" for own in root.iterfind(f"context[name='{MESSAGES}']/*/source")]
+    listed = [(PLACE.split(source)[::3], source) for source in sources]
+    listed.sort(key=lambda own: -len("".join(own[0])))
+    return [(own, re.compile("(.*?)".join(map(re.escape, own))), source) for own, source in listed]

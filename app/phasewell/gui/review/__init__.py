@@ -1,0 +1,1 @@
+"""The window in which a recording's trials are looked over and marked."""

@@ -1,0 +1,1 @@
+"""Choosing a protocol, and seeing what it does before anyone sits down."""

@@ -1,0 +1,1 @@
+"""Making and changing a rig file in a form."""

@@ -1,0 +1,1 @@
+"""The data folder as subjects, sittings, runs and models."""

@@ -1,0 +1,1 @@
+"""Keeping the windows' catalogues in step with the source."""
