@@ -21,7 +21,7 @@ _ENGLISH = re.compile(
     | jobs/shared/contrast | report_page | dsp/(simd|tss|itft|tft|blocks)
     | analysis/evaluation/(figures|methods|page|saving) | analysis/decoder_replay
     | analysis/maps/(report|archive|figures/(?!plates)) | speech_export/(counts|parameters|matrix)
-    | experiment/protocol/description | experiment/sitting/(run_log|provenance)
+    | experiment/protocol/description | analysis/works | experiment/sitting/(run_log|provenance)
     | recording/(bci2000|xdf|edf|matlab|brainvision)/ | recording/(through_mne|mne_)
     | recording/export/(bci2000_|edf/|fif|csv|brainvision) | recording/bids/(sidecars|switch_log)
     | gusbamp/(?!__init__|settings|chain|amplifier) | dt9816/(digitiser|pulses) | win32
@@ -33,11 +33,15 @@ _NOT_SHOWN = re.compile(
 )
 _ONLY_IN_A_TERMINAL = re.compile(r"\w*lines|methods?\w*|\w*_method|\w*table\w*|_README|\w*_MEANING")
 _VALUE = "\0"
-_PROSE = re.compile(r"[A-Za-z']{2,}[,:]?( \0)*,? [a-z]{2,}|^[A-Z][a-z]{3,}:? \0")
+_PROSE = re.compile(r"([A-Za-z']{2,}|\ba)[,:]?( \0)*,? [a-z]{2,}|^[A-Z][a-z]{2,}:? [\0A-Z]")
 _OWN_SENTENCE = re.compile(r"^\0 (?=[A-Z][a-z]|A )|^\0$")
 _BY_HAND = (
     *("none", "flat", "hum", "noise", "clipping", "no signal", "paused", "relaxing"),
     *("Alone", "Scoring", "Training", "Mapping", "Clustering", "protocol", "folds", "subjects"),
+    *("switch", "decoder", "subject", "session", "microphone", "sound", "picture", "power"),
+    *("runs", "blocks", "classes", "channels", "windows", "cluster size", "average", "median"),
+    *("stronger", "weaker", "had %1", "%1 Hz, %2 to %3 s", "%1, line %2: %3", "%1 and %2 more"),
+    *("%1 does not state its sampling rate, and %2.", "%1 (%2 in, %3 out, %4 Hz)"),
     *("No such file or directory", "Permission denied", "No space left on device"),
     *("Read-only file system", "Is a directory", "Not a directory", "File exists"),
 )

@@ -23,7 +23,7 @@ _CODE = re.compile(
     r"(Ctrl|Shift|Alt)\+\S*|\W*(Phasewell|Hz(, p)?)\W*|.*(background|padding|color): .*|<p.*", re.S
 )
 _NOT_TEXT = re.compile(r"_log\.\w+|QShortcut|\S*(answer|keep|setShortcut)|TypeVar|re\.\w+")
-_KEYS = re.compile(r".*_(KEY|SITES)\)?")
+_KEYS = re.compile(r".*_(KEY|SITES|SOFTWARE)\)?")
 
 
 def window_texts() -> Iterator[str]:

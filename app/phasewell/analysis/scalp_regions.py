@@ -137,7 +137,7 @@ def groups_in_words(head: Head, names: Sequence[str]) -> list[str]:
         return ", ".join(names[channel] for channel in np.flatnonzero(chosen).tolist())
 
     sizes = Counter(groups[groups >= 0].tolist())
-    lines = [
+    said = [
         f"In phase: {listed(groups == label)} "
         f"(label {' '.join(textwrap.wrap(_label(groups == label), 16))})"
         for label, size in sizes.most_common()
@@ -145,7 +145,7 @@ def groups_in_words(head: Head, names: Sequence[str]) -> list[str]:
     ]
     alone = np.isin(groups, [label for label, size in sizes.items() if size == 1])
     rest = {ALONE: alone, NO_GROUP: (groups < 0) & ~lost, NO_DATA: lost}
-    return lines + [f"{KEY[kind]}: {listed(own)}" for kind, own in rest.items() if own.any()]
+    return said + [f"{KEY[kind]}: {listed(own)}" for kind, own in rest.items() if own.any()]
 
 
 def _label(members: Flags) -> str:

@@ -123,6 +123,7 @@ def _patterns(code: str) -> list[tuple[list[str], re.Pattern[str], str]]:
     """Those with the most words first. Qt cannot list a catalogue, so this reads its source."""
     root = ElementTree.parse(FOLDER / f"{code}.ts").getroot()
     sources = [own.text or "" for own in root.iterfind(f"context[name='{MESSAGES}']/*/source")]
-    listed = [(PLACE.split(source)[::3], source) for source in sources]
+    translated = (source for source in sources if _looked_up(MESSAGES, source) != source)
+    listed = [(PLACE.split(source)[::3], source) for source in translated]
     listed.sort(key=lambda own: -len("".join(own[0])))
     return [(own, re.compile("(.*?)".join(map(re.escape, own))), source) for own, source in listed]

@@ -56,29 +56,30 @@ def ranking(maps: Maps) -> list[Rank]:
 
 def sentences(maps: Maps) -> list[str]:
     """The verdict comes first."""
-    study, simulated = maps.study, "Simulated data. " * maps.study.simulated
+    study = maps.study
+    simulated = "Simulated data. " * study.simulated
     if maps.contrast is None or maps.wilcoxon is None:
         counted = (f"{name} ({n})" for name, n in zip(study.classes, study.found, strict=True))
         return [f"{simulated}Mapped the epochs of {listing(counted)}. No contrast was tested."]
     ranks, p_value = ranking(maps), maps.contrast.p_value
     how = "chosen inside the test" if len(study.thresholds) > 1 else "as given"
     verdict = "differ" if p_value <= ALPHA else "do not differ significantly"
-    lines = [
-        f"{simulated}The phase clusters of {' and '.join(study.classes)} {verdict}: "
+    said = [
+        f"{simulated}The phase clusters of {study.classes[0]} and {study.classes[1]} {verdict}: "
         f"p = {p_value:.3g}, with {len(study.tested) // 2} epochs of each and "
         f"r = {study.thresholds[maps.level]:g}, {how}.{run_remark(study)}"
     ]
     if carrying := [rank.channel for rank in ranks if rank.significant_cells]:
-        lines.append(
+        said.append(
             f"Significant cells: {sum(rank.significant_cells for rank in ranks)} of "
             f"{maps.wilcoxon.q.size}, in {listing(carrying, 8)}. The strongest is "
             f"{ranks[0].channel} at {ranks[0].place}."
         )
-    lines.append(
+    said.append(
         f"Power differs in {(maps.wilcoxon.q <= ALPHA).sum()} of {maps.wilcoxon.q.size} cells, "
         f"at a false-discovery rate of {ALPHA:.0%}."
     )
-    return lines
+    return said
 
 
 def run_remark(study: Study) -> str:

@@ -60,7 +60,8 @@ class Console(QWidget):
         super().__init__()
         self.session = session
         info, model = session.info, session.view.plan.model
-        self.setWindowTitle(f"{info.name} – Phasewell")
+        self._name = name = retold(info.name) if session.view.recording is None else info.name
+        self.setWindowTitle(f"{name} – Phasewell")
         self.controls = MapControls(session.view.plan.maps, summary, info.sfreq)
         self.signal = SignalControls(session.view.channels, info.sfreq)
         self.traces, self.pages = Traces(session.view, self.signal), Pages(session.view)
@@ -235,7 +236,7 @@ class Console(QWidget):
         badge = None
         if info.simulated or (model and model.calibration.simulated):
             badge = theme.label(tr("SIMULATED" if info.simulated else "SIMULATED MODEL"), "badge")
-        header = row(theme.Caption(info.name, "title"), badge, "space", self.controls)
+        header = row(theme.Caption(self._name, "title"), badge, "space", self.controls)
 
         left = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         left.addWidget(theme.panel(tr("Signal"), [QWidget(), self.signal], self.traces))

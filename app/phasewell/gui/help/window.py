@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from PySide6.QtCore import Qt, qVersion
-from PySide6.QtGui import QShortcut
+from PySide6.QtGui import QShortcut, QTextBlockFormat, QTextCursor
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -52,6 +52,11 @@ class HelpWindow(QDialog):
 
     def _show(self, row: int) -> None:
         self.text.setMarkdown(list(self._topics.values())[row][1])
+        spaced, whole = QTextBlockFormat(), QTextCursor(self.text.document())
+        spaced.setTopMargin(4)
+        spaced.setBottomMargin(4)
+        whole.select(QTextCursor.SelectionType.Document)
+        whole.mergeBlockFormat(spaced)
 
 
 def offer_help(window: QWidget, topic: str | Callable[[], str]) -> None:

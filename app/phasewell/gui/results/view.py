@@ -29,7 +29,7 @@ class SummaryView(QWidget):
         top = row(mark if sign else None, (self.verdict, 1), spacing=8)
         if summary.simulated:
             top.addWidget(theme.label(tr("SIMULATED"), "badge"), 0, Qt.AlignmentFlag.AlignTop)
-        column(top, *self._parts(), "space", on=self, margins=(0, 4, 8, 0), spacing=10)
+        column(top, *self._parts(), (QWidget(), 1), on=self, margins=(0, 4, 8, 0), spacing=10)
 
     def _parts(self) -> Iterator[Part]:
         summary = self.summary
@@ -96,7 +96,8 @@ def _tile(value: str, meaning: str) -> QFrame:
     frame = QFrame()
     frame.setObjectName("panel")
     parts = theme.Caption(value, "figure"), theme.paragraph(meaning, "muted")
-    column(*parts, "space", on=frame, margins=(10, 6, 6, 6), spacing=0)
+    parts[1].setAlignment(Qt.AlignmentFlag.AlignTop)
+    column(parts[0], (parts[1], 1), on=frame, margins=(10, 6, 6, 6), spacing=0)
     return frame
 
 

@@ -39,6 +39,7 @@ from phasewell.jobs.train import train_decoder
 
 _CALIBRATION = "switch-calibration"
 _REHEARSED = "protocol", "session", "language", "set", "speed", "screen", "windowed", "speaker"
+_SET_UP, _ANALYSE = "Set up", "Analyse"
 
 STUDY, RIG = Place("The study"), Place("Set up a rig")
 DEMO = MenuItem(
@@ -378,35 +379,27 @@ EXPORT = MenuItem(
 MENU: dict[str, tuple[MenuItem | Place, ...]] = {
     STUDY.title: (STUDY,),
     DEMO.title: (DEMO,),
-    "Set up": (RIG, TIMING),
+    _SET_UP: (RIG, TIMING),
     MONITOR.title: (MONITOR,),
     EXPERIMENT.title: (EXPERIMENT,),
-    "Calibrate": (CALIBRATION, TRAIN_SWITCH),
+    TRAIN_SWITCH.action: (CALIBRATION, TRAIN_SWITCH),
     SWITCH.title: (SWITCH,),
     REPLAY.title: (REPLAY,),
     REVIEW.title: (REVIEW,),
-    "Analyse": (DESCRIBE, MAPS, EVALUATE, TRAIN_DECODER, CONVERT, EXPORT),
+    _ANALYSE: (DESCRIBE, MAPS, EVALUATE, TRAIN_DECODER, CONVERT, EXPORT),
     DOCTOR.title: (DOCTOR,),
 }
-HELP = dict(
-    zip(
-        MENU,
-        (
-            "study",
-            "console",
-            "rig",
-            "console",
-            "experiment",
-            "switch",
-            "switch",
-            "console",
-            "review",
-            "analyse",
-            "rig",
-        ),
-        strict=True,
-    )
-)
+HELP = {
+    STUDY.title: "study",
+    _SET_UP: "rig",
+    EXPERIMENT.title: "experiment",
+    TRAIN_SWITCH.action: "switch",
+    SWITCH.title: "switch",
+    REVIEW.title: "review",
+    _ANALYSE: "analyse",
+    DOCTOR.title: "rig",
+}
+"""The topic that F1 opens. For the rest it is the console."""
 JOBS = [item for group in MENU.values() for item in group if isinstance(item, MenuItem)]
 
 

@@ -174,7 +174,6 @@ class StartWindow(QWidget):
                 self.tabs.setFocus()
 
     def _show_group(self, row: int) -> None:
-        self.heading.setText(self.menu.item(row).text())
         self.tabs.blockSignals(True)
         while self.tabs.count():
             self.tabs.removeTab(0)
@@ -185,6 +184,7 @@ class StartWindow(QWidget):
         self._show_tab(0)
 
     def _show_tab(self, index: int) -> None:
+        self.heading.setText(tr(list(MENU)[self.menu.currentRow()]))
         self.stack.setCurrentWidget(self.form)
         if self.page:
             self.page.deleteLater()
@@ -201,6 +201,8 @@ class StartWindow(QWidget):
             return
         self._show_tab(self.tabs.currentIndex())
         self.page = page
+        if item is not self.item:
+            self.heading.setText(tr(item.title))
         page.ended.connect(partial(self._end, page, answers))
         page.chosen.connect(self._take_step)
         self.stack.addWidget(page)
@@ -242,7 +244,7 @@ class StartWindow(QWidget):
             dialogs.message(self, step.text, tr("No program is set to open %1", step.path)).open()
 
     def _topic(self) -> str:
-        return list(HELP.values())[self.menu.currentRow()]
+        return HELP.get(list(MENU)[self.menu.currentRow()], "console")
 
     def _choose_language(self) -> None:
         if (code := self.language.currentData()) != language():

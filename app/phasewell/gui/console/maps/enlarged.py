@@ -28,8 +28,9 @@ class EnlargedHead(QDialog):
         column(self.title, row(self.picture, (self.words, 1)), on=self)
 
     def show_groups(self, head: Head) -> None:
-        lines = groups_in_words(head, self._channels)
-        self._open(head.title, self._heads().groups(head), "\n\n".join(map(retold, lines)))
+        parts = (line.partition(": ") for line in groups_in_words(head, self._channels))
+        lines = [retold(f"{retold(kind)}: {names}") for kind, _, names in parts]
+        self._open(head.title, self._heads().groups(head), "\n\n".join(lines))
 
     def show_links(self, title: str, links: Sequence[Link], lines: Sequence[str]) -> None:
         self._open(
