@@ -6,7 +6,7 @@ import pytest
 
 from phasewell import run_switch
 from tests.commands import finish, phasewell, start
-from tests.gui.test_console import until
+from tests.gui.driving import until
 from tests.models import FIXTURE
 
 FAST = ("--headless", "--speed", "max")

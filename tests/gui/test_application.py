@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QObject
 from phasewell.gui.advice import qt_advice
 from phasewell.gui.console.experiment.window import ExperimentConsole
 from phasewell.gui.subject.window import open_subject_window
-from tests.gui.test_console import until
+from tests.gui.driving import until
 from tests.sittings import scheduled
 
 LETTERS = """

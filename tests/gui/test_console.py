@@ -24,9 +24,9 @@ from phasewell.recording.bids.writer import RunDetails
 from phasewell.recording.player import Player
 from phasewell.stream import Gap
 from phasewell_drivers.synthetic.subject import CHANNELS, SimulatedSubject
+from tests.gui.driving import click, until
 from tests.signals import in_memory, simulated
 
-PATIENCE_MS = 60_000
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -53,14 +53,6 @@ def open_console(qtbot):
     yield open_console
     for session in sessions:
         session.close()
-
-
-def click(box, words):
-    next(button for button in box.buttons() if words in button.text().replace("&", "")).click()
-
-
-def until(qtbot, condition):
-    qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
 
 def type_into(qtbot, box, text):
@@ -139,7 +131,7 @@ def test_a_group_is_one_colour_and_is_told_in_a_tooltip_and_when_clicked(qtbot, 
     shown = QTextDocument()
     shown.setHtml(QToolTip.text())
     assert shown.toPlainText().splitlines() == [
-        "Fz at 14.6 Hz, 10.00–10.50 s",
+        "Fz: 14.6 Hz, 10.00–10.50 s",
         f"Cluster {cluster_label([0, 4], 8)}",
         "<b>x</b>, Fz",
     ]

@@ -16,7 +16,7 @@ from phasewell.gui.console.window import Console
 from phasewell.gui.cue_view import ReplayedCues
 from phasewell.gui.subject.window import SubjectWindow, monitor_by_number, open_subject_window
 from phasewell.recording.player import Player
-from tests.gui.test_console import click, until
+from tests.gui.driving import click, until
 from tests.signals import in_memory, simulated
 from tests.sittings import events_of, scheduled
 

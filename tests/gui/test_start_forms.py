@@ -15,7 +15,8 @@ from phasewell.gui.start import menu
 from phasewell.gui.start.forms import fields, lookups
 from phasewell.gui.start.forms.editors import Checklist
 from phasewell.gui.start.link import as_label
-from phasewell.gui.start.next_steps import ToForm, next_steps
+from phasewell.gui.start.next_steps import next_steps
+from phasewell.gui.start.steps import ToForm
 from phasewell.jobs.shared.results import Conducted
 from phasewell.setting_names import named_by
 from phasewell.stream import Event
@@ -23,7 +24,7 @@ from tests.commands import phasewell
 from tests.fronts import Listening
 from tests.signals import noise, write_edf
 
-JOBS = [job for group in menu.MENU.values() for job in group]
+JOBS = [*menu.JOBS, menu.REHEARSAL]
 SITTING = {
     "protocol": ("p300-speller",),
     "source": ("synthetic",),
@@ -44,6 +45,8 @@ def example(field):
             return (field.choices[-1][0],)
         case fields.Span() | fields.Events(contrast=True):
             return ("-1", "2")
+        case fields.Number():
+            return (str(field.whole[-1]) if field.whole else "0.5",)
         case fields.File():
             return ("--help",)
     return ("1",)
@@ -51,9 +54,10 @@ def example(field):
 
 @pytest.mark.parametrize("job", JOBS, ids=lambda job: job.title)
 def test_every_answer_of_every_form_reaches_its_request(job):
-    answers = {field.key: example(field) for field in job.fields}
+    asked = [field for field in job.fields if not isinstance(field, fields.Overview)]
+    answers = {field.key: example(field) for field in asked}
     whole = job.request(answers)
-    for field in job.fields:
+    for field in asked:
         if not field.needed:
             assert job.request(answers | {field.key: ()}) != whole, field.key
     assert type(whole) is job.job.__annotations__["request"]
@@ -96,6 +100,17 @@ def test_a_suggested_name_is_free_and_a_taken_one_is_refused(tmp_path):
     assert report.suggestion("/data/run_eeg.vhdr", tmp_path, ".html").name == "run-maps-2.html"
     with pytest.raises(UserError, match="exists already"):
         menu.MAPS.request({"files": ("a.edf",), "report": (str(taken),)})
+
+
+def test_a_model_is_suggested_a_place_in_the_data_set_that_it_comes_from(tmp_path):
+    (tmp_path / "dataset_description.json").touch()
+    model, derived = field_of(menu.TRAIN_SWITCH, "output"), tmp_path / "derivatives" / "phasewell"
+    for given, folder in (("sub-7/eeg/a.vhdr", "sub-7"), ("sub-7", "sub-7"), ("", "")):
+        assert model.suggestion(tmp_path / given, Path(), ".model").parent == derived / folder
+
+
+def test_no_setting_is_called_by_its_flag():
+    assert as_label({}, "from_run", "2") == "“from run” = 2"
 
 
 def test_the_choices_are_those_that_the_product_has():

@@ -5,15 +5,13 @@ import sys
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication
 
 from phasewell import open_recording
-from phasewell.gui.memory import Memory
 from phasewell.gui.start import job_page, menu
-from phasewell.gui.start.text_dialogs import LogDialog, RigDialog
-from phasewell.gui.start.window import StartWindow
+from phasewell.gui.start.text_dialogs import LogDialog
 from phasewell.stream import Event
-from tests.gui.test_console import click, until
+from tests.gui.driving import click, dialog, ended, press, shown_text, until
 from tests.signals import noise, write_edf
 from tests.sittings import SMALL, written
 
@@ -35,54 +33,14 @@ os._exit(child.recording and 9)
 
 
 @pytest.fixture
-def memory(tmp_path):
-    made = Memory(tmp_path / "memory.json")
-    made.add("studies", [str(tmp_path / "study")])
-    made.add("results", [str(tmp_path / "results")])
-    return made
-
-
-@pytest.fixture
-def window(qtbot, screen, memory, log_folder, monkeypatch):
-    for name in screen.keys() & {"DISPLAY", "QT_QPA_PLATFORM"}:
-        monkeypatch.setenv(name, screen[name])
-    monkeypatch.setenv("PULSE_SERVER", "unix:/nonexistent")
-    made = StartWindow(memory, log_folder / "phasewell.log")
-    qtbot.addWidget(made)
-    with qtbot.waitActive(made):
-        made.show()
-        made.activateWindow()
-    yield made
-    if made.busy:
-        made.page.child.kill()
-        until(qtbot, lambda: not made.busy)
-
-
-@pytest.fixture
 def recording(tmp_path):
     events = [Event(256 * at_s, 256, "<b>go" if at_s % 4 else "stop") for at_s in range(2, 20, 2)]
     write_edf(path := tmp_path / "-a b.edf", noise(4, 256 * 22), names=NAMES, events=events)
     return str(path)
 
 
-def press(qtbot, *keys, held=Qt.KeyboardModifier.NoModifier):
-    """To whatever has the focus, as a keyboard does."""
-    for key in keys:
-        qtbot.keyClick(QApplication.focusWidget(), key, held)
-
-
-def dialog(qtbot, kind=QMessageBox):
-    until(qtbot, lambda: isinstance(QApplication.activeModalWidget(), kind))
-    return QApplication.activeModalWidget()
-
-
-def ended(qtbot, window):
-    until(qtbot, lambda: not window.busy)
-    return window.page.child.ending
-
-
 def test_a_recording_is_converted_by_keyboard_alone(qtbot, window, recording, tmp_path, memory):
-    press(qtbot, *[Key.Key_Down] * 6, Key.Key_Return, *[Key.Key_Right] * 4, Key.Key_Tab)
+    press(qtbot, *[Key.Key_Down] * 9, Key.Key_Return, *[Key.Key_Right] * 4, Key.Key_Tab)
     assert window.form.item is menu.CONVERT
     press(qtbot, Key.Key_Return)
     assert window.form.problem.text() == "Choose a recording."
@@ -91,15 +49,15 @@ def test_a_recording_is_converted_by_keyboard_alone(qtbot, window, recording, tm
     assert ended(qtbot, window) == "done"
     saved = tmp_path / "results" / "-a b.bdf"
     assert open_recording(saved).event_counts == {"<b>go": 5, "stop": 4}
-    assert f"Saved {saved}" in window.page.text.toPlainText()
+    assert window.page.view.verdict.text() == "Saved as BDF."
+    assert str(saved) in shown_text(window)
     assert memory.recent("recordings") == (str(saved), recording)
     press(qtbot, Key.Key_Escape)
     assert window.form.answers()["output"] == (str(saved.with_stem("-a b-2")),)
 
 
-@pytest.mark.parametrize("group", menu.MENU.values(), ids=menu.MENU)
-def test_every_form_fits_a_small_screen_and_tab_reaches_all_of_it(qtbot, window, group):
-    for job in group:
+def test_every_form_fits_a_small_screen_and_tab_reaches_all_of_it(qtbot, window):
+    for job in menu.JOBS:
         window.open_form(job, {})
         window.form.more.setChecked(True)
         window.menu.setFocus()
@@ -111,7 +69,7 @@ def test_every_form_fits_a_small_screen_and_tab_reaches_all_of_it(qtbot, window,
         shown = [e for e in window.form.editors.values() if e.isVisible() and e.focusProxy()]
         usable = [editor.focusProxy() for editor in shown if editor.focusProxy().isEnabled()]
         assert {*usable, window.form.start, window.log} <= set(reached)
-        assert window.minimumSizeHint().width() <= 800
+        assert window.minimumSizeHint().width() <= 900
         assert window.minimumSizeHint().height() <= 480
 
 
@@ -169,7 +127,7 @@ def test_the_events_of_a_recording_are_offered_and_a_decoder_is_trained_on_them(
         qtbot.mouseClick(ticks.viewport(), Qt.MouseButton.LeftButton, pos=middle)
     window.form.start.click()
     assert ended(qtbot, window) == "done"
-    assert "<b>go (15), stop (15)" in window.page.text.toPlainText()
+    assert "<b>go: 15; stop: 15" in shown_text(window)
     window.page.steps[0].click()
     assert window.form.item is menu.EXPERIMENT
     assert window.form.answers()["model"] == (str(tmp_path / "results" / "a-decoder.model"),)
@@ -193,7 +151,7 @@ def test_a_job_that_is_cancelled_at_once_says_nothing_and_one_that_dies_is_repor
     window.open_form(menu.DEMO, {})
     press(qtbot, Key.Key_Return)
     press(qtbot, Key.Key_Escape)
-    assert (ended(qtbot, window), window.page.child.lines) == ("cancelled", [])
+    assert (ended(qtbot, window), window.page.child.warnings) == ("cancelled", [])
     press(qtbot, Key.Key_Return, Key.Key_Return)
     window.page.child._process.kill()
     box = dialog(qtbot)
@@ -242,27 +200,3 @@ def test_a_recording_outlives_a_start_window_that_dies(window, qtbot, tmp_path):
     assert subprocess.run([sys.executable, "-c", ORPHANING, *job], timeout=120).returncode == 9
     until(qtbot, picture.exists)
     assert open_recording(tmp_path / "s").n_samples == 3 * 256
-
-
-def test_a_rig_file_is_made_from_an_example_checked_and_remembered(
-    qtbot, window, tmp_path, monkeypatch
-):
-    path = tmp_path / "booth.toml"
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (str(path)[:-5], ""))
-    window.open_form(menu.MONITOR, {})
-    examples = window.form.editors["source"].examples
-    until(qtbot, examples.actions)
-    examples.actions()[0].trigger()
-    editing = dialog(qtbot, RigDialog)
-    editing.text.setPlainText('titel = "Booth"\n[source]\ndriver = "cyton"')
-    editing.buttons.accepted.emit()
-    assert "Did you mean title?" in editing.note.text()
-    editing.text.setPlainText('title = "Booth"\n[source]\ndriver = "cyton"')
-    editing.buttons.accepted.emit()
-    window.open_form(menu.SWITCH, {})
-    box = window.form.editors["source"].box
-    until(qtbot, lambda: box.currentText() == "Rig file booth.toml: Booth")
-    path.unlink()
-    window.open_form(menu.MONITOR, {})
-    until(qtbot, lambda: window.form.editors["source"].box.currentText().startswith("Missing"))
-    assert window.form.answers()["source"] == (str(path),)

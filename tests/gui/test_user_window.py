@@ -23,7 +23,7 @@ from phasewell.gui.switch.user_window import UserWindow
 from phasewell.jobs.shared.front import User
 from phasewell.switch.guard.wager import GuardSettings
 from phasewell.switch.sounds import SWITCH_SOUNDS
-from tests.gui.test_console import until
+from tests.gui.driving import until
 
 LEFT = Qt.MouseButton.LeftButton
 

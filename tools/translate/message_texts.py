@@ -33,7 +33,7 @@ _NOT_SHOWN = re.compile(
 )
 _ONLY_IN_A_TERMINAL = re.compile(r"\w*lines|methods?\w*|\w*_method|\w*table\w*|_README|\w*_MEANING")
 _VALUE = "\0"
-_PROSE = re.compile(r"([A-Za-z']{2,}|\ba)[,:]?( \0)*,? [a-z]{2,}|^[A-Z][a-z]{2,}:? [\0A-Z]")
+_PROSE = re.compile(r"([A-Za-z']{2,}|\ba)[,:]?( \0)*,? [a-z]{2,}|^([A-Z][a-z]{2,}:?|the) [\0A-Z]")
 _OWN_SENTENCE = re.compile(r"^\0 (?=[A-Z][a-z]|A )|^\0$")
 _BY_HAND = (
     *("none", "flat", "hum", "noise", "clipping", "no signal", "paused", "relaxing"),

@@ -1255,9 +1255,11 @@
 <message><source>subject</source><translation>sujeto</translation></message>
 <message><source>subjects</source><translation>sujetos</translation></message>
 <message><source>switch</source><translation>interruptor</translation></message>
+<message><source>the %1</source><translation>el %1</translation></message>
 <message><source>the DT9816 has no %1 Hz rate.</source><translation>el DT9816 no tiene un muestreo de %1 Hz.</translation></message>
 <message><source>the DT9816 has no gain of %1.</source><translation>el DT9816 no tiene una ganancia de %1.</translation></message>
 <message><source>the DT9816 would be silent for too long.</source><translation>el DT9816 callaría demasiado tiempo.</translation></message>
+<message><source>the OpenBCI Cyton</source><translation>el OpenBCI Cyton</translation></message>
 <message><source>the OpenBCI Cyton's dongle</source><translation>el adaptador del OpenBCI Cyton</translation></message>
 <message><source>the clusters</source><translation>los grupos</translation></message>
 <message><source>the code of %1 is %2, and eight lines carry 1 to 255.</source><translation>el código de %1 es %2, y ocho líneas llevan de 1 a 255.</translation></message>

@@ -73,7 +73,8 @@ class StudyPage(QWidget):
         """A `run` has its folder shown, and its sitting picked."""
         if (run := first(answers, "run")) and (root := data_set_of(Path(run))):
             self._wanted = Path(run).resolve()
-            self._open(str(root))
+            self._memory.add("studies", [str(root)])
+        self._refresh()
 
     def focus_first(self) -> None:
         self.tree.setFocus()

@@ -1,6 +1,7 @@
 import pytest
 
-from phasewell.gui.start.text_dialogs import RigDialog
+from phasewell.engine.devices.rig import Rig
+from phasewell.gui.start.text_dialogs import FileDialog
 
 GOOD = '# кабина\n[source]\ndriver = "cyton"\n'
 
@@ -15,7 +16,11 @@ def saved(qtbot, dialog, text):
 @pytest.mark.parametrize("text", ["[source", 'titel = "x"\n' + GOOD, ""])
 def test_text_that_is_no_rig_leaves_the_file_as_it_was(qtbot, tmp_path, text):
     (path := tmp_path / "rig.toml").write_bytes(GOOD.encode())
-    assert saved(qtbot, RigDialog(None, path), text).note.text().startswith(f"Not saved. {path}")
+    assert (
+        saved(qtbot, FileDialog(None, path, Rig.parse), text)
+        .note.text()
+        .startswith(f"Not saved. {path}")
+    )
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [GOOD.encode()]
 
 
@@ -24,7 +29,7 @@ def test_text_that_is_no_rig_leaves_the_file_as_it_was(qtbot, tmp_path, text):
 )
 def test_a_file_that_saving_would_spoil_is_kept(qtbot, tmp_path, opened, meanwhile):
     (path := tmp_path / "rig.toml").write_bytes(opened)
-    dialog = RigDialog(None, path)
+    dialog = FileDialog(None, path, Rig.parse)
     path.write_bytes(meanwhile)
     saved(qtbot, dialog, GOOD)
     assert (path.read_bytes(), (tmp_path / "rig.toml.bak").read_bytes()) == (

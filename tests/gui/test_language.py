@@ -1,0 +1,170 @@
+"""The catalogue against the source, and the windows in Spanish."""
+
+import math
+import re
+from collections import Counter
+
+import pytest
+from PySide6.QtCore import QLocale, Qt, QTranslator
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+
+import phasewell
+from phasewell import UserError
+from phasewell.dsp.chain import MapSettings
+from phasewell.engine.devices.rig import SpeakerTable
+from phasewell.engine.devices.sources import open_source
+from phasewell.engine.session.plan import Plan
+from phasewell.engine.session.session import Session
+from phasewell.gui import language
+from phasewell.gui.console.experiment.window import ExperimentConsole
+from phasewell.gui.console.window import Console
+from phasewell.gui.help.window import HelpWindow, topics
+from phasewell.gui.language import FOLDER, PLACE, retold, tr, wanted_language
+from phasewell.gui.review.window import ReviewWindow
+from phasewell.gui.start import menu
+from phasewell.gui.switch.user_window import UserWindow
+from phasewell.jobs.shared.front import User
+from phasewell.recording.bids.writer import RunDetails
+from phasewell.recording.reviews import Reviews
+from tests.gui.driving import LEFT, dialog, press, until
+from tests.gui.english import english_in
+from tests.signals import noise, write_edf
+from tests.sittings import scheduled
+from tools.translate import catalogue, window_texts
+
+SPANISH = catalogue.read(FOLDER / "es.ts")
+MEND = "Run python -m tools.translate"
+
+
+def test_every_text_of_the_source_has_its_spanish_and_no_window_bypasses_it():
+    assert list(window_texts.untranslated()) == []
+    assert list(SPANISH) == catalogue.wanted(), MEND
+    assert [source for (_, source), text in SPANISH.items() if not text] == [], MEND
+
+
+def test_the_search_finds_text_that_bypasses_the_catalogue(tmp_path, monkeypatch):
+    (tmp_path / "new.py").write_text(
+        """def build(n):
+    label(tr("Known")), label("Forgotten"), label(f"{n} trials"), label(tr("A %1", "of the rest"))
+"""
+    )
+    monkeypatch.setattr(window_texts, "GUI", tmp_path)
+    found = [place.partition(": ")[2].strip() for place in window_texts.untranslated()]
+    assert found == ["Forgotten", "trials", "of the rest"]
+
+
+def test_the_compiled_catalogue_is_the_sources_and_keeps_every_value():
+    assert (compiled := QTranslator()).load("es", str(FOLDER))
+    for (context, source), text in SPANISH.items():
+        assert compiled.translate(context, source) == text, MEND
+        assert {n for _, n in PLACE.findall(text)} == {n for _, n in PLACE.findall(source)}, source
+
+
+def test_every_page_of_the_start_window_is_in_spanish(qtbot, spanish, study, window):
+    for item in (own for group in menu.MENU.values() for own in group):
+        window.open_form(item, {"protocol": ("motor-imagery",)} if item is menu.EXPERIMENT else {})
+        qtbot.wait(50)
+        if lookup := getattr(window.form, "lookup", None):
+            until(qtbot, lambda lookup=lookup: not lookup.pending)
+        assert window.minimumSizeHint().width() <= 1024, item.title
+    window.open_form(menu.EXPERIMENT, {})
+    until(qtbot, lambda: window.form.editors["set"].controls)
+    qtbot.mouseClick(window.about, LEFT)
+    box = dialog(qtbot)
+    assert english_in(window) == []
+    assert "modelo de lenguaje" in box.text()
+    box.close()
+
+
+def test_the_other_windows_are_in_spanish_and_no_two_controls_share_a_key(
+    qtbot, spanish, study, simulated_model, tmp_path
+):
+    plan = Plan(
+        maps=MapSettings(), model=simulated_model, speed=math.inf, duration_s=6, contrast=("x",)
+    )
+    session = Session(open_source("synthetic:flat=Cz@0,gap=1+1"), plan)
+    user = UserWindow(
+        session.view, session.steering, User(SpeakerTable(device="none"), "", "", "board")
+    )
+    console = Console(session, "mode", ("monitor", RunDetails()), user=user)
+    session.start()
+    assert session.wait(60)
+    with scheduled(tmp_path) as scheduler:
+        sitting = ExperimentConsole(scheduler, "mode", None)
+        scheduler.begin()
+        until(qtbot, lambda: scheduler.over)
+        review = ReviewWindow(Reviews([next(study.rglob("*.vhdr"))]))
+        for own in (console, user, sitting):
+            own.refresh()
+        for own in (console, user, sitting, review):
+            qtbot.addWidget(own)
+            assert english_in(own) == []
+            named = [*own.findChildren(QAbstractButton), *own.findChildren(QLabel)]
+            keys = Counter(k.lower() for w in named for k in re.findall(r"&(\w)", w.text()))
+            assert [key for key, count in keys.items() if count > 1] == []
+            own.close()
+    session.close()
+
+
+@pytest.mark.parametrize(
+    ("mistake", "words"),
+    [
+        (
+            lambda folder: phasewell.open_recording(folder / "Dr. No and 2 more.edf"),
+            "Dr. No and 2 more.edf. Revise",
+        ),
+        (lambda folder: phasewell.open_recording(folder / "a.edg"), "¿Quiso decir a.edf?"),
+        (
+            lambda folder: phasewell.open_recording(folder / "t.csv"),
+            "no tiene columna de tiempo. Indique",
+        ),
+        (
+            lambda folder: phasewell.convert(folder / "a.edf", folder / "a.edf"),
+            "nunca se sobrescribe",
+        ),
+        (
+            lambda folder: phasewell.evaluate(folder / "a.edf", classes="flat,b"),
+            "evento flat en a.edf",
+        ),
+        (lambda folder: open_source("cyton:/no/port"), "para el OpenBCI Cyton"),
+        (
+            lambda folder: open_source(str(folder / "r.toml")),
+            "línea 1: titel: no existe esa clave. ¿Quiso",
+        ),
+    ],
+)
+def test_an_ordinary_mistake_is_retold_with_the_users_own_words_unchanged(
+    qtbot, spanish, tmp_path, mistake, words
+):
+    write_edf(tmp_path / "a.edf", noise(2, 512))
+    (tmp_path / "t.csv").write_text("C3,C4\n" + "1,2\n3,4\n" * 50)
+    (tmp_path / "r.toml").write_text('titel = "x"')
+    with pytest.raises(UserError) as caught:
+        mistake(tmp_path)
+    told = retold(str(caught.value))
+    assert words in told
+    qtbot.addWidget(label := QLabel(told.replace("Dr. No and", "")))
+    assert english_in(label) == []
+
+
+def test_values_are_never_taken_for_places_and_an_unknown_message_stays_whole(spanish):
+    assert tr("%1 of %2", "%2", "<b>") == "%2 de <b>"
+    assert retold("Quite new. Upgrade Phasewell.\nx") == "Quite new. Actualice Phasewell.\nx"
+
+
+def test_the_language_follows_the_system_until_one_is_chosen(qapp, memory, monkeypatch):
+    monkeypatch.delenv("PHASEWELL_LANGUAGE")
+    for system, wanted in (("de_DE", "en"), ("es_MX", "es")):
+        monkeypatch.setattr(QLocale, "system", lambda system=system: QLocale(system))
+        assert wanted_language(memory) == wanted
+    language.choose_language("en", memory)
+    assert wanted_language(memory) == "en"
+
+
+def test_f1_opens_the_pages_topic_and_each_language_has_every_topic(qtbot, window):
+    assert list(topics("es")) == list(topics("en"))
+    assert {*menu.HELP.values(), "glossary"} <= topics("en").keys()
+    window.open_form(menu.REVIEW, {})
+    press(qtbot, Qt.Key.Key_F1)
+    assert "Each mark is saved at once" in window.findChild(HelpWindow).text.toPlainText()
+    assert not QApplication.windowIcon().pixmap(32, 32).isNull()
