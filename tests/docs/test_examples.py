@@ -57,7 +57,7 @@ SMALLER = {"--folds": "3", "--repeats": "1", "cepstra=1..21": "cepstra=4,21"}
 SMALLER["wavelet=db2,db4,sym5"] = "wavelet=db2,db4"
 RUN_WHOLE = ("docs/first-experiment.md", "docs/first-switch.md")
 # These need a window or a sound card, which their own tests give them. Here they are only parsed.
-ONLY_PARSED = re.compile(r"^phasewell$|^phasewell timing|--browse")
+ONLY_PARSED = re.compile(r"^phasewell$|^phasewell (timing|review)|--browse")
 
 
 def shell_lines(page):

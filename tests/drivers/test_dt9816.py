@@ -192,7 +192,7 @@ def test_a_missing_library_is_named(fake, monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="this is Windows")
 def test_other_systems_are_told_to_bridge_it():
-    phasewell("monitor", "dt9816", "--headless").refused("DT9816 needs Windows", "lsl:NAME")
+    phasewell("monitor", "dt9816", "--headless").refused("DT9816 needs Windows", "by LSL")
 
 
 @pytest.mark.parametrize(

@@ -310,7 +310,7 @@ def test_a_bad_setting_is_refused_with_what_to_do(fake, settings, words):
 def test_a_missing_dll_is_named_with_its_bitness(fake, monkeypatch):
     pretend_windows(monkeypatch, fake)
     (line,) = gusbamp.diagnose()
-    assert "gUSBamp.dll, which did not load" in line
+    assert "gUSBamp.dll did not load" in line
     assert f"{win32.BITS}-bit C API" in line
 
 

@@ -127,7 +127,7 @@ def test_the_library_is_found_where_its_installer_puts_it(fake, programs, monkey
     pretend_windows(monkeypatch, fake, path := str(api / "x64" / "GDSClientAPI.dll"))
     found, unused = gusbamp.diagnose()
     assert found == f"g.USBamp: found g.NEEDaccess ({path})."
-    assert unused.startswith("Not used: gUSBamp.dll, which did not load (there is only a 32-bit")
+    assert unused.startswith("gUSBamp.dll did not load (there is only a 32-bit")
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,7 @@ def test_late_maps_skip_to_the_newest_sample_and_the_recording_stays_whole(
     ("n_channels", "sfreq", "maps", "message"),
     [
         (257, 256, {}, "1 to 256 channels.*--channels"),
-        (2, 50_001, {}, "up to 50000 Hz.*info.*convert"),
+        (2, 50_001, {}, "up to 50000 Hz.*described, or converted"),
         (256, 4100, {}, "1048576 values a second"),
         (256, 4096, {"low_hz": 2}, "spans 18254 samples.*up to 16384"),
         (256, 4096, {"n_freqs": 64, "window_s": 2}, "up to 1 s, not 2 s"),

@@ -1,6 +1,8 @@
 """The console's share of one core, with a switch and a contrast at 32 channels.
 
 Run it with the environment's Python, as in `.venv/bin/python -m tools.benchmarks.console`.
+
+The share is the CPU time of a 40 s run less that of a 10 s run, without the X server's.
 """
 
 import json

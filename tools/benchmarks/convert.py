@@ -1,6 +1,9 @@
 """Measure `phasewell convert` to each format, on a recording and on one ten times as long.
 
-`docs/converting.md` explains the figures.
+It needs the `benchmark` extra. The source is a BrainVision file of real EEG, with an event every
+second. A time is the median of three runs of opening and writing, without start-up, in CPU time so
+that other work and the disk do not count. Memory is the peak resident size of the real command.
+BrainVision is little more than a copy, so its ratio follows the system's cost of writing.
 """
 
 import argparse

@@ -1,6 +1,7 @@
 """Measure `phasewell maps` from file to report, on two real runs and on long sittings.
 
-`docs/maps.md` explains the figures.
+It uses 12 frequencies, six values of r and 999 permutations. The sittings are the music-imagery
+protocol, laid over public EEG.
 """
 
 import argparse

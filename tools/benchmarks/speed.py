@@ -1,6 +1,14 @@
 """Measure the live path on real EEG, beside MNE-Python and ezmsg.
 
-Run it with `python3 tools/run.py benchmark`. `docs/performance.md` explains each figure.
+Run it with `python3 tools/run.py benchmark`.
+
+- A replay is the real command on an EDF file, timed from outside, less the time that it takes on
+  one second of the file. With `--block 8` the file is still read in large pieces.
+- The other libraries get their signal from memory. MNE gets it in pieces of whichever length suits
+  it best, and ezmsg is timed on one minute.
+- The 128 channels are two subjects' 64, resampled and played from a file in place of a device.
+- A start is timed by watching the screen, until the console has been drawn and has then changed.
+- A frame counts only if it shows new signal.
 """
 
 import argparse

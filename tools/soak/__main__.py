@@ -2,7 +2,27 @@
 
     python -m tools.soak [--minutes 30] [--hours 8]
 
-`docs/endurance.md` has the method. It exits with 1 if any check is missed.
+It exits with 1 if any check is missed. No one command has both a switch and a microphone, so each
+part runs `switch` and `run` side by side, while a third process keeps a core and the disk busy. In
+real time they have their windows, and the real microphone driver hears known noise on a private
+PulseAudio server, if there is one. At full speed they have neither.
+
+Each amplifier runs 100 ppm fast and sends its markers early. That of `run` has a packet counter
+that wraps and time stamps that jump back. That of `switch` has neither, so only the clock can find
+its silent losses. A check passes if:
+
+- Samples: every one outside a mark has the bits that were sent, and every one inside is zero.
+- Losses: marks and injected losses pair off, in both lists of events and in the command's count. An
+  outage may last up to 2 s longer, until the device is reopened.
+- Places: after each gap, samples and markers lie where they were sent. That is exact at full speed,
+  and within 2 samples in real time, where a silent loss is measured by the clock.
+- Cues: every trial is there, and is planned within a sample of its place.
+- Audio: every frame is the one that was played, and the length is right within 10 ms, and 50 ppm
+  more for the sound server's own clock.
+- Replay: it gives exactly the live activations.
+- Memory: it stays under 600 MB. After the first fifth of the run it grows by less than 20 MB, both
+  along a fitted line and from the median of the first quarter to that of the last.
+- Effort: the last of those quarters takes under 1.5 times the processor time of the first.
 """
 
 import argparse

@@ -1,6 +1,10 @@
 """Make the bundled sounds and spoken words. The words need espeak-ng.
 
 `docs/stimuli.md` describes them.
+
+They are mono 16-bit WAV at 22,050 Hz, and begin at their first frame. The script is seeded, and a
+test holds the bundled sounds to its output. Another version of espeak-ng may speak the words
+differently. The pictures are edited directly.
 """
 
 import argparse

@@ -14,18 +14,15 @@ from phasewell.gui.language import SENTENCE_END
 
 ROOT = Path(__file__).parents[2]
 
-# Left in English: the terminal, reports and what is stored; the insides of foreign file formats and
-# of vendors' libraries; and mistakes that only a program, or a decoder's own options, can make.
+# Left in English: the terminal, reports, what is stored, and mistakes that only a program can make.
 _ENGLISH = re.compile(
     r"""(cli|api|gui)/ | html_page | setting_names | jobs/(examples|describe|time_cues|diagnose)
     | jobs/shared/contrast | report_page | dsp/(simd|tss|itft|tft|blocks)
-    | analysis/evaluation/(figures|methods|page|saving) | analysis/decoder_replay
+    | analysis/evaluation/(figures|methods|page|saving)
     | analysis/maps/(report|archive|figures/(?!plates)) | speech_export/(counts|parameters|matrix)
     | experiment/protocol/description | analysis/works | experiment/sitting/(run_log|provenance)
-    | recording/(bci2000|xdf|edf|matlab|brainvision)/ | recording/(through_mne|mne_)
-    | recording/export/(bci2000_|edf/|fif|csv|brainvision) | recording/bids/(sidecars|switch_log)
-    | gusbamp/(?!__init__|settings|chain|amplifier) | dt9816/(digitiser|pulses) | win32
-    | synthetic/faults | decoders/(classifiers|parts|model_file) | switch/model_file""",
+    | recording/(mne_raw|brainvision/writing|export/bci2000_param|bids/(sidecars|switch_log))
+    | experiment/protocol/prm_import | decoders/(classifiers|parts)""",
     re.VERBOSE,
 )
 _NOT_SHOWN = re.compile(
@@ -34,16 +31,23 @@ _NOT_SHOWN = re.compile(
 _ONLY_IN_A_TERMINAL = re.compile(r"\w*lines|methods?\w*|\w*_method|\w*table\w*|_README|\w*_MEANING")
 _VALUE = "\0"
 _PROSE = re.compile(r"([A-Za-z']{2,}|\ba)[,:]?( \0)*,? [a-z]{2,}|^([A-Z][a-z]{2,}:?|the) [\0A-Z]")
-_OWN_SENTENCE = re.compile(r"^\0 (?=[A-Z][a-z]|A )|^\0$")
+_OWN_SENTENCE = re.compile(r"^(\0 )+(?=[A-Z][a-z]|A )|^\0$")
+_OF_PYDANTIC = (
+    *("%1", "%1 or %2", "a valid %1", "a finite number", "greater than %1", "less than %1"),
+    *("greater than or equal to %1", "less than or equal to %1"),
+)
 _BY_HAND = (
     *("none", "flat", "hum", "noise", "clipping", "no signal", "paused", "relaxing"),
     *("Alone", "Scoring", "Training", "Mapping", "Clustering", "protocol", "folds", "subjects"),
     *("switch", "decoder", "subject", "session", "microphone", "sound", "picture", "power"),
     *("runs", "blocks", "classes", "channels", "windows", "cluster size", "average", "median"),
     *("stronger", "weaker", "had %1", "%1 Hz, %2 to %3 s", "%1, line %2: %3", "%1 and %2 more"),
-    *("%1 does not state its sampling rate, and %2.", "%1 (%2 in, %3 out, %4 Hz)"),
+    "%1 (%2 in, %3 out, %4 Hz)",
     *("No such file or directory", "Permission denied", "No space left on device"),
+    *("%1: cannot open shared object file: %2", "Could not find module %1"),
+    *("called %1", "of type %1"),
     *("Read-only file system", "Is a directory", "Not a directory", "File exists"),
+    *(f"{start} should be {end}" for start in ("it", "Input") for end in _OF_PYDANTIC),
 )
 
 
@@ -60,7 +64,9 @@ def message_texts() -> Iterator[str]:
 
 def _sentences(text: str) -> Iterator[str]:
     """A value that stands between sentences is one itself, such as a suggestion."""
-    spaced = re.sub(r"([.?])\0+(?= |$)", r"\1", re.sub(r"\0+", _VALUE, text.strip()))
+    spaced = re.sub(
+        r"([.?])\0+(?= |$)", r"\1", re.sub(r"\0+", _VALUE, text.replace("{}", _VALUE).strip())
+    )
     for sentence in SENTENCE_END.split(spaced):
         if _PROSE.search(sentence := _OWN_SENTENCE.sub("", sentence)):
             numbers = count(1)
@@ -77,7 +83,7 @@ def _prose(node: ast.AST, choices: dict[str, ast.expr]) -> Iterator[str]:
             ast.FunctionDef(name=name)
             | ast.keyword(arg=str(name))
             | ast.Assign(targets=[ast.Name(id=name)])
-        ) if _ONLY_IN_A_TERMINAL.fullmatch(name) and not _raises(node):
+        ) if _ONLY_IN_A_TERMINAL.fullmatch(name) and not _has_an_error(node):
             return
         case ast.FunctionDef():
             choices = dict(_named_choices(node))
@@ -90,8 +96,8 @@ def _prose(node: ast.AST, choices: dict[str, ast.expr]) -> Iterator[str]:
             yield from _prose(child, choices)
 
 
-def _raises(node: ast.AST) -> bool:
-    return any(isinstance(own, ast.Raise) for own in ast.walk(node))
+def _has_an_error(node: ast.AST) -> bool:
+    return bool(re.search(r"\braise\b|UserError", ast.unparse(node)))
 
 
 def _named_choices(function: ast.FunctionDef) -> Iterator[tuple[str, ast.expr]]:

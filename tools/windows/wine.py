@@ -1,4 +1,9 @@
-"""What Python and Qt need under Debian's Wine, and running them there with no network."""
+"""What Python and Qt need under Debian's Wine, and running them there with no network.
+
+The tested Python is a third party's copy of python.org's. To suit Wine, it loses `_wmi.pyd` and one
+binding of pyserial, and gains Microsoft's C runtime and the three small DLLs of `shims.c`. None of
+that touches the portable folder.
+"""
 
 import os
 import shutil

@@ -1,4 +1,7 @@
-"""Artifact subspace reconstruction, by MEEGkit. Each epoch is cleaned afresh."""
+"""Artifact subspace reconstruction, by MEEGkit. Each epoch is cleaned afresh.
+
+It is calibrated on up to two minutes of the training epochs, and cleans in half-second blocks.
+"""
 
 from collections.abc import Sequence
 from functools import cache

@@ -108,22 +108,28 @@ def _recognised(sentence: str) -> str | None:
 
 
 def _filled(text: str, values: tuple[str, ...]) -> str:
-    return PLACE.sub(lambda place: (_part if place[1] else str)(values[int(place[2]) - 1]), text)
+    """Spanish contracts an article that a value brings with the word before it."""
+    text = PLACE.sub(lambda place: (_part if place[1] else str)(values[int(place[2]) - 1]), text)
+    return text.replace(" de el ", " del ").replace(" a el ", " al ")
 
 
 def _part(value: str) -> str:
     """It may be a list, as in `more trials; another task` or `C3 (flat), C4 (hum)`."""
     told = retold(value)
+    told = retold(f"{value}.").removesuffix(".") if told == value else told
     told = "; ".join(map(retold, value.split("; "))) if told == value else told
     return re.sub(r"(?<= \()[a-z ]+(?=\))", lambda words: retold(words[0]), told)
 
 
 @cache
 def _patterns(code: str) -> list[tuple[list[str], re.Pattern[str], str]]:
-    """Those with the most words first. Qt cannot list a catalogue, so this reads its source."""
+    """Those that begin with a file's line come first, and then those with the most words.
+
+    Qt cannot list a catalogue, so this reads its source.
+    """
     root = ElementTree.parse(FOLDER / f"{code}.ts").getroot()
     sources = [own.text or "" for own in root.iterfind(f"context[name='{MESSAGES}']/*/source")]
     translated = (source for source in sources if _looked_up(MESSAGES, source) != source)
     listed = [(PLACE.split(source)[::3], source) for source in translated]
-    listed.sort(key=lambda own: -len("".join(own[0])))
+    listed.sort(key=lambda own: (not own[1].startswith("%1, line %2"), -len("".join(own[0]))))
     return [(own, re.compile("(.*?)".join(map(re.escape, own))), source) for own, source in listed]

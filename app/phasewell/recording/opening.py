@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
 
 from phasewell.encodings import detect_encoding
@@ -38,13 +37,16 @@ _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".seg": ".vhdr", ".dat": ".vhdr
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
-@dataclass(frozen=True, eq=False)
 class WithOptions:
-    """A file or a recording, and how it is to be read. As text it is the path alone."""
+    """A file or a recording, and how it is to be read.
 
-    given: Path | Recording
-    events_from: tuple[str, ...] = ()
-    keep_eyes: bool = False
+    As text it is the path alone. It is no dataclass, since a request would send that as a table.
+    """
+
+    def __init__(
+        self, given: Path | Recording, events_from: Sequence[str], keep_eyes: bool
+    ) -> None:
+        self.given, self.events_from, self.keep_eyes = given, tuple(events_from), keep_eyes
 
     def __str__(self) -> str:
         return str(self.given)
@@ -56,12 +58,14 @@ Input = Path | Recording | WithOptions
 
 def with_options(given: Input, events_from: Sequence[str], keep_eyes: bool = False) -> Input:
     wanted = events_from or keep_eyes
-    return WithOptions(_bare(given), tuple(events_from), keep_eyes) if wanted else given
+    return WithOptions(_bare(given), events_from, keep_eyes) if wanted else given
 
 
 def sibling(given: Input, path: Path) -> Input:
     """Another file, to be read as this one is."""
-    return replace(given, given=path) if isinstance(given, WithOptions) else path
+    if isinstance(given, WithOptions):
+        return WithOptions(path, given.events_from, given.keep_eyes)
+    return path
 
 
 def open_input(given: Input, sfreq: float | None = None) -> Recording:

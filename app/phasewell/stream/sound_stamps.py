@@ -1,4 +1,10 @@
-"""From a sound card's time stamps, whatever its host API makes of them, to when a frame was."""
+"""From a sound card's time stamps, whatever its host API makes of them, to when a frame was.
+
+The rules come from the source of PortAudio 19.7, which `tests/portaudio.py` imitates. Where an
+input's stamps are missing or wrong, a block is placed by its length under WASAPI, and by the stated
+latency elsewhere. DirectSound and WDM-KS give no output stamps. WASAPI reports no dropouts, so
+stamps that stay late are taken for one.
+"""
 
 import math
 import statistics

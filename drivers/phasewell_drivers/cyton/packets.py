@@ -1,4 +1,8 @@
-"""The Cyton's byte stream: 33-byte packets with a counter, eight channels and no checksum."""
+"""The Cyton's byte stream: 33-byte packets with a counter, eight channels and no checksum.
+
+It follows OpenBCI's "Cyton Data Format" and "Cyton Board SDK" pages, and the firmware's source. A
+jump of the counter is believed only when the next packet follows on from it.
+"""
 
 import struct
 

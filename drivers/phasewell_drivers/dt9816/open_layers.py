@@ -1,4 +1,9 @@
-"""Bindings for DT-Open Layers, whose functions return 0 on success and otherwise a code."""
+"""Bindings for DT-Open Layers, whose functions return 0 on success and otherwise a code.
+
+The constants were compared with Data Translation's `OLDADEFS.h`, and the message window with
+dtollib's. The DT9816's manual was not available, so its inputs, coding, ranges, gains and rates are
+read back from the board, as is whether it samples all inputs at once.
+"""
 
 import ctypes
 from ctypes import POINTER, c_char_p, c_double, c_int32, c_ssize_t, c_uint32, c_void_p

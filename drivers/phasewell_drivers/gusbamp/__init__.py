@@ -33,7 +33,7 @@ def diagnose() -> list[str]:
         return [str(error)]
     found = " and ".join(backend.description for backend in backends)
     choice = " The first that sees a unit is used." * (len(backends) > 1)
-    return [f"g.USBamp: found {found}.{choice}", *(f"Not used: {why}." for why in failures)]
+    return [f"g.USBamp: found {found}.{choice}", *failures]
 
 
 def _installed(settings: AmplifierSettings) -> tuple[list[Backend], list[str]]:
@@ -59,11 +59,11 @@ def _on_windows(names: list[str], library: str | None) -> tuple[list[Backend], l
         try:
             backends.append(load(library))
         except OSError as error:
-            failures.append(f"{title}, which did not load ({error})")
+            failures.append(f"{title} did not load ({error}).")
     if not backends:
         raise UserError(
-            f"The g.USBamp needs g.tec's {', or '.join(failures)}. Install g.tec's driver and its "
-            f"{win32.BITS}-bit C API, or set `library` in a rig file."
+            f"The g.USBamp needs a library of g.tec's. {' '.join(failures)} Install g.tec's driver "
+            f"and its {win32.BITS}-bit C API, or set `library` in a rig file."
         )
     return backends, failures
 

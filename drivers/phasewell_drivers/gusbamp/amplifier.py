@@ -1,4 +1,9 @@
-"""A chain of g.USBamp units as one live source."""
+"""A chain of g.USBamp units as one live source.
+
+Slaves are started and stopped before the master. Up to 8 short first transfers are passed over, and
+if units differ in that they are started again, 5 times at most. Scans that wait when every queued
+read has filled are dropped, since their time is in doubt.
+"""
 
 import atexit
 import logging

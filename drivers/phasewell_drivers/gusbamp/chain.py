@@ -1,4 +1,7 @@
-"""Units on one clock: choosing them and their master, and joining their scans side by side."""
+"""Units on one clock: choosing them and their master, and joining their scans side by side.
+
+Not confirmed: that units whose first transfers are short by the same amount are in step.
+"""
 
 import numpy as np
 

@@ -31,7 +31,7 @@ def filter_number(table: Sequence[Filter], key: str, band: Band, sfreq: int, off
         raise SettingError(
             key,
             f"the g.USBamp has no filter {band_text(band)} at {sfreq} Hz. "
-            f"Choose from: {bands + ', or ' if bands else ''}[0, 0] for none.",
+            f"Choose from: {f'{bands}, or ' if bands else ''}[0, 0] for none.",
         )
     return max(fitting, key=lambda entry: (entry.family == _BUTTERWORTH, entry.order)).number
 

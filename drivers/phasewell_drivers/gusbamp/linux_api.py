@@ -1,4 +1,8 @@
-"""g.tec's C API for Linux, which calls back from a thread of its own when data is ready."""
+"""g.tec's C API for Linux, which calls back from a thread of its own when data is ready.
+
+Compared with g.tec's `gAPI.h` of 2011, eegdev and OpenViBE. Not confirmed: that later libraries
+keep the configuration's layout, and that impedances are in ohms and need no set-up first.
+"""
 
 import ctypes
 import time

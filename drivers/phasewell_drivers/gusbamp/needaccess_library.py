@@ -1,4 +1,9 @@
-"""g.NEEDaccess's C API, GDSClientAPI.dll, as its headers of 2012 and 2015 declare it."""
+"""g.NEEDaccess's C API, GDSClientAPI.dll, as its headers of 2012 and 2015 declare it.
+
+Not confirmed: that later versions keep the configuration's layout, and the older call for
+impedances. If they do not, the settings are refused or the test signal is wrong, or a warning says
+that there are no impedances.
+"""
 
 import atexit
 import ctypes

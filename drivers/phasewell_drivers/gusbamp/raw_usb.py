@@ -1,4 +1,13 @@
-"""The g.USBamp's own USB requests, as far as the mushu project worked them out from captures."""
+"""The g.USBamp's own USB requests, as far as the mushu project worked them out from captures.
+
+Not confirmed:
+
+- That slaves start 0.2 s before the master, as eegdev has it. A silent slave is reported.
+- The scale, and that the 17th value is the trigger.
+- Requests 0xD3, 0xCA and 0xC8, which are sent as captured. One may enable the SC socket.
+- That "no filter" is b0 = a0 = 1. mushu sends a0 = 0.
+- Chaining, and that a transfer holds whole scans. A cut scan is reported.
+"""
 
 import enum
 import errno

@@ -1,4 +1,8 @@
-"""g.tec's C API for Windows, gUSBamp.dll, which delivers through overlapped reads."""
+"""g.tec's C API for Windows, gUSBamp.dll, which delivers through overlapped reads.
+
+Compared with g.tec's `gUSBamp.h`, BCI2000's source module and OpenViBE's impedance code. Not
+confirmed: that a transfer's 38 header bytes hold nothing needed, and what the error codes mean.
+"""
 
 import ctypes
 from collections import deque

@@ -22,8 +22,8 @@ def open_output(address: str, settings: Mapping[str, object]) -> Output:
 
 
 def diagnose() -> list[str]:
-    major, minor = divmod(pylsl().library_version(), 100)
-    return [f"liblsl {major}.{minor} is installed. The network is searched only on request."]
+    version = ".".join(map(str, divmod(pylsl().library_version(), 100)))
+    return [f"liblsl {version} is installed. The network is searched only on request."]
 
 
 def search() -> list[str]:

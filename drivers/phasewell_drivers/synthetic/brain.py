@@ -1,4 +1,8 @@
-"""The simulated EEG, a second at a time: at rest, with the parts that a task changes."""
+"""The simulated EEG, a second at a time: at rest, with the parts that a task changes.
+
+The background is dipoles of 1/f noise in a spherical head, referenced to both ears, so neighbours
+are correlated as by volume conduction. The head is the same for all seeds.
+"""
 
 from collections.abc import Sequence
 

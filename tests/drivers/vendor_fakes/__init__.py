@@ -1,4 +1,8 @@
-"""Compiling and steering the C libraries here, which stand in for the vendors' own."""
+"""Compiling and steering the C libraries here, which stand in for the vendors' own.
+
+They enforce the order of calls and the thread of a window, fail a test that leaves a handle open,
+and give short buffers, lost messages, overruns and removal.
+"""
 
 import atexit
 import ctypes

@@ -15,6 +15,11 @@ from phasewell.experiment.protocol.prm_run import VOWELS, PrmRun, read_prm_run
 _Table = dict[str, Any]
 
 _BASE_RUN = "vowels-imagined"
+_DESCRIPTION = {
+    "en": "One run, with the words and times of a BCI2000 parameter file.",
+    "es": "Una serie, con las palabras y los tiempos de un archivo de parámetros de BCI2000.",
+}
+_WAIT = {"en": "Before the task, s", "es": "Antes de la tarea, s"}
 _MIXED = {"en": "Vowels and commands", "es": "Vocales y comandos"}
 _MIXED_HOW = {
     "imagined": {
@@ -40,7 +45,11 @@ def protocol_from_prm(path: Path) -> tuple[str, list[str]]:
     document["title"] = _inline(
         {"en": "Imagined speech, imported", "es": "Habla imaginada, importada"}
     )
+    document["description"] = _inline(_DESCRIPTION)
     document["options"] = _options(bundled["options"], run)
+    for option in bundled["labels"].keys() - document["options"].keys():
+        del document["labels"][option]
+    document["labels"]["wait_s"] = _inline(_WAIT)
     name, table = _run_table(bundled["runs"], run, words)
     own = {
         "lists": {"words": _rows(words.values())},

@@ -1,4 +1,8 @@
-"""Reading sound files, and bringing every sound to one loudness with soft edges."""
+"""Reading sound files, and bringing every sound to one loudness with soft edges.
+
+The measure is the K-weighted level of the loudest 400 ms, which pauses and dying tails do not
+change. A shorter sound gets the energy of a longer one, so a click has a higher peak than a note.
+"""
 
 import logging
 import math

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from phasewell.gui.language import tr
+from phasewell.gui.language import retold, tr
 from phasewell.gui.results.summary import Bar, Chart, Pairs, Summary
 from phasewell.gui.terms import clock_text, listed, term
 from phasewell.jobs.convert import Converted
@@ -24,7 +24,7 @@ def of_description(result: Described) -> Summary:
             (tr("Started"), (found["started"] or "")[:19].replace("T", " ")),
             (tr("Channels"), listed(result.channels, 300)),
             (tr("Other channels"), ", ".join(found["other_channels"])),
-            (tr("Reference"), found["reference"] or ""),
+            (tr("Reference"), retold(found["reference"] or "")),
             (tr("Low-pass"), _hertz(found["lowpass_hz"])),
             (tr("Mains"), _hertz(found["mains_hz"])),
             (tr("BCI2000 states"), ", ".join(found["states"])),

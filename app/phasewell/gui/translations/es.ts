@@ -27,23 +27,32 @@
 <message><source>%1 cannot be opened with these settings (%2).</source><translation>No se puede abrir %1 con estos ajustes (%2).</translation></message>
 <message><source>%1 cannot be read: %2.</source><translation>No se puede leer %1: %L2.</translation></message>
 <message><source>%1 cannot open its streams (%2).</source><translation>%L1 no puede abrir sus flujos (%2).</translation></message>
+<message><source>%1 cannot state a rate of %2 Hz, and the file says %3 Hz.</source><translation>%1 no puede indicar un muestreo de %2 Hz, y el archivo dice %3 Hz.</translation></message>
 <message><source>%1 channels take %2 g.USBamp of %3 inputs, but the serial numbers name %4.</source><translation>%1 canales requieren %2 g.USBamp de %3 entradas, pero los números de serie nombran %4.</translation></message>
 <message><source>%1 channels take %2 g.USBamp, but this computer has %3: %4.</source><translation>%1 canales requieren %2 g.USBamp, pero esta computadora tiene %3: %L4.</translation></message>
+<message><source>%1 claims %2 records and holds %3.</source><translation>%1 declara %2 registros y contiene %3.</translation></message>
+<message><source>%1 could hold its signal in any of %2.</source><translation>%1 podría tener su señal en cualquiera de estas variables: %2.</translation></message>
 <message><source>%1 could not be updated (%2).</source><translation>No se pudo actualizar %1 (%L2).</translation></message>
 <message><source>%1 could not be updated, so it lacks the latest marks of channels.</source><translation>No se pudo actualizar %1, así que le faltan las últimas marcas de los canales.</translation></message>
 <message><source>%1 cuts the events of a class, and these files are cut whole.</source><translation>%1 corta los eventos de una clase, y estos archivos se cortan enteros.</translation></message>
 <message><source>%1 declares no rate</source><translation>%1 no declara su muestreo</translation></message>
+<message><source>%1 declares no rate for %2, and its time stamps give none.</source><translation>%1 no declara el muestreo de %2, y sus marcas de tiempo no lo dan.</translation></message>
 <message><source>%1 declares no rate, and sends too little or too unevenly to measure one.</source><translation>%L1 no declara su muestreo, y envía muy poco o de forma muy irregular para medirlo.</translation></message>
 <message><source>%1 declares no unit, so microvolts are assumed.</source><translation>%L1 no declara su unidad, así que se suponen microvoltios.</translation></message>
 <message><source>%1 declares the scaling factor %2, which is not applied: its sender may have done so, or mean something else.</source><translation>%1 declara el factor de escala %2, que no se aplica: su emisor puede haberlo aplicado, o querer decir otra cosa.</translation></message>
 <message><source>%1 declares the unit %2 for its EEG, which is taken for microvolts.</source><translation>%1 declara la unidad %2 para su EEG, que se toma como microvoltios.</translation></message>
 <message><source>%1 describes %2 of its %3 channels, so they are numbered.</source><translation>%L1 describe %2 de sus %3 canales, así que se numeran.</translation></message>
 <message><source>%1 did not deliver a block.</source><translation>%1 no entregó un bloque.</translation></message>
+<message><source>%1 did not list the g.USBamp's filters (%2).</source><translation>%1 no enumeró los filtros del g.USBamp (%2).</translation></message>
+<message><source>%1 did not load (%2).</source><translation>%1 no se cargó (%L2).</translation></message>
 <message><source>%1 does not exist.</source><translation>%1 no existe.</translation></message>
 <message><source>%1 does not fit: %2.</source><translation>%1 no sirve: %L2.</translation></message>
 <message><source>%1 does not hold float64 numbers</source><translation>%1 no contiene números float64</translation></message>
-<message><source>%1 does not state its sampling rate, and %2.</source><translation>%1 no indica su muestreo, y %L2.</translation></message>
+<message><source>%1 does not state its sampling rate, and it has no time column.</source><translation>%1 no indica su muestreo, y no tiene columna de tiempo.</translation></message>
+<message><source>%1 does not state its sampling rate, and its time stamps do not give it.</source><translation>%1 no indica su muestreo, y sus marcas de tiempo no lo dan.</translation></message>
+<message><source>%1 does not state its sampling rate.</source><translation>%1 no indica su muestreo.</translation></message>
 <message><source>%1 does not store channel kinds, and the names do not tell those of %2.</source><translation>%1 no guarda los tipos de canal, y los nombres no revelan los de %2.</translation></message>
+<message><source>%1 does not tell the size of its samples.</source><translation>%1 no indica el tamaño de sus muestras.</translation></message>
 <message><source>%1 draws TSS, which needs %2.</source><translation>%1 dibuja TSS, que necesita %2.</translation></message>
 <message><source>%1 epochs of %2 channels in %3 maps would take too much memory.</source><translation>%1 épocas de %2 canales en %3 mapas ocuparían demasiada memoria.</translation></message>
 <message><source>%1 exists already, and is kept.</source><translation>%1 ya existe, y se conserva.</translation></message>
@@ -57,11 +66,14 @@
 <message><source>%1 frequencies in %2-%3 Hz, %4 channels, %5 simulated samples, %6 reference, r = %7</source><translation>%1 frequencies in %2-%3 Hz, %4 channels, %5 simulated samples, %6 reference, r = %7</translation></message>
 <message><source>%1 gives converter counts, which are stored as if they were microvolts.</source><translation>%L1 da cuentas del convertidor, que se guardan como si fueran microvoltios.</translation></message>
 <message><source>%1 gives its rate, %2 Hz, so %3 is ignored.</source><translation>%1 indica su muestreo, %2 Hz, así que se ignora %3.</translation></message>
+<message><source>%1 gives no gain for %2, so %3 µV a unit is assumed, as in BCI2000.</source><translation>%1 no da la ganancia de %2, así que se suponen %3 µV por unidad, como en BCI2000.</translation></message>
+<message><source>%1 gives no range for %2, so the values are unscaled.</source><translation>%1 no da el rango de %2, así que los valores quedan sin escalar.</translation></message>
 <message><source>%1 gives no unit for the times in column %2.</source><translation>%1 no da la unidad de los tiempos de la columna %2.</translation></message>
 <message><source>%1 has %2 MB of free space, and %3 s of this signal need %4 MB.</source><translation>%1 tiene %2 MB libres, y %3 s de esta señal necesitan %4 MB.</translation></message>
 <message><source>%1 has %2 bits, where a DT9816 has 16.</source><translation>%1 tiene %2 bits, y un DT9816 tiene 16.</translation></message>
 <message><source>%1 has %2 channels at %3 Hz.</source><translation>%1 tiene %2 canales a %3 Hz.</translation></message>
 <message><source>%1 has %2 columns and %3 names, which were given to the first columns.</source><translation>%1 tiene %2 columnas y %3 nombres, que se dieron a las primeras columnas.</translation></message>
+<message><source>%1 has 16 ASCII characters for a channel's name, and 8 for its unit</source><translation>%1 tiene 16 caracteres ASCII para el nombre de un canal, y 8 para su unidad</translation></message>
 <message><source>%1 has a comma.</source><translation>%1 tiene una coma.</translation></message>
 <message><source>%1 has a low-pass at %2 Hz and the band reaches %3 Hz, so the rows above the low-pass show little but noise.</source><translation>%1 tiene un pasa-bajas en %2 Hz y la banda llega a %3 Hz, así que las filas por encima de él muestran poco más que ruido.</translation></message>
 <message><source>%1 has a plan for each of %2 sittings, so %3 must be a number from 1 to %4, not %5.</source><translation>%1 tiene un plan para cada una de %2 sesiones, así que %3 debe ser un número de 1 a %4, no %5.</translation></message>
@@ -80,21 +92,36 @@
 <message><source>%1 has no channel %2.</source><translation>%L1 no tiene el canal %2.</translation></message>
 <message><source>%1 has no channel, state or variable %2.</source><translation>%1 no tiene el canal, estado o variable %2.</translation></message>
 <message><source>%1 has no column %2.</source><translation>%1 no tiene la columna %2.</translation></message>
+<message><source>%1 has no function %2</source><translation>%1 no tiene la función %2</translation></message>
 <message><source>%1 has no imagined-speech run of the %2 %3.</source><translation>%1 no tiene ninguna serie de habla imaginada de %L2 %3.</translation></message>
 <message><source>%1 has no option %2.</source><translation>%1 no tiene la opción %2.</translation></message>
 <message><source>%1 has no phase in which a guard could prompt.</source><translation>%1 no tiene ninguna fase en que una guardia pueda dar indicaciones.</translation></message>
 <message><source>%1 has no sitting of %2 to resume.</source><translation>%1 no tiene ninguna sesión de %2 que reanudar.</translation></message>
+<message><source>%1 has no stream of samples at a regular rate.</source><translation>%1 no tiene ningún flujo de muestras con muestreo regular.</translation></message>
 <message><source>%1 has none of %2.</source><translation>%1 no tiene ninguno de %2.</translation></message>
 <message><source>%1 has none of the events %2.</source><translation>%1 no tiene ninguno de los eventos %2.</translation></message>
+<message><source>%1 has steps of %2 (it spans %3 at %4 s to %5 at %6 s)</source><translation>%1 tiene pasos de %2 (va de %3 a los %4 s hasta %5 a los %6 s)</translation></message>
+<message><source>%1 has steps of %2 µV (it spans %3 at %4 s to %5 at %6 s)</source><translation>%1 tiene pasos de %2 µV (va de %3 a los %4 s hasta %5 a los %6 s)</translation></message>
 <message><source>%1 has the %2 %3.</source><translation>%1 tiene en %2 el valor %3.</translation></message>
+<message><source>%1 has the unit %2.</source><translation>%1 tiene la unidad %2.</translation></message>
 <message><source>%1 has the unknown option %2.</source><translation>%1 tiene la opción desconocida %2.</translation></message>
+<message><source>%1 has time stamps that suggest %2 Hz.</source><translation>%1 tiene marcas de tiempo que sugieren %2 Hz.</translation></message>
+<message><source>%1 has times that rise by 1 a row, in samples or milliseconds.</source><translation>%1 tiene tiempos que suben 1 por fila, en muestras o en milisegundos.</translation></message>
 <message><source>%1 has types that BIDS does not know, so the channels' names decide: %2.</source><translation>%1 tiene tipos que BIDS no conoce, así que deciden los nombres de los canales: %2.</translation></message>
+<message><source>%1 holds %2 channels, and %3 has %4.</source><translation>%1 admite %2 canales, y %3 tiene %4.</translation></message>
 <message><source>%1 holds %2 recordings.</source><translation>%1 contiene %2 grabaciones.</translation></message>
 <message><source>%1 holds %2 subjects.</source><translation>%1 contiene %2 sujetos.</translation></message>
+<message><source>%1 holds %2: the sound of the spoken trials, and no EEG.</source><translation>%1 contiene %2: el sonido de los ensayos hablados, y ningún EEG.</translation></message>
+<message><source>%1 holds no continuous signal.</source><translation>%1 no contiene una señal continua.</translation></message>
 <message><source>%1 holds no imagined-speech run with a trial in it.</source><translation>%1 no contiene ninguna serie de habla imaginada con ensayos.</translation></message>
 <message><source>%1 holds no samples, so there is nothing to convert.</source><translation>%1 no contiene muestras, así que no hay nada que convertir.</translation></message>
 <message><source>%1 holds no samples.</source><translation>%1 no contiene muestras.</translation></message>
+<message><source>%1 holds no signals.</source><translation>%1 no contiene señales.</translation></message>
+<message><source>%1 holds no trials.</source><translation>%1 no contiene ensayos.</translation></message>
+<message><source>%1 holds spectra.</source><translation>%1 contiene espectros.</translation></message>
 <message><source>%1 holds the same recording as %2, so results would look better than they are.</source><translation>%1 contiene la misma grabación que %2, así que los resultados parecerían mejores de lo que son.</translation></message>
+<message><source>%1 holds whole records, so the end is padded with %2 sample, marked %3.</source><translation>%1 guarda registros enteros, así que el final se rellena con %2 muestra, marcada como %3.</translation></message>
+<message><source>%1 holds whole records, so the end is padded with %2 samples, marked %3.</source><translation>%1 guarda registros enteros, así que el final se rellena con %2 muestras, marcadas como %3.</translation></message>
 <message><source>%1 in %2 idle minutes: %3, 95% upper bound %4</source><translation>%1 in %2 idle minutes: %3, 95% upper bound %4</translation></message>
 <message><source>%1 in column %2 %3</source><translation>%1 en la columna %2 %L3</translation></message>
 <message><source>%1 is a %2 of format %3, and this Phasewell reads up to %4.</source><translation>%1 es un %L2 de formato %3, y este Phasewell lee hasta el %4.</translation></message>
@@ -107,6 +134,7 @@
 <message><source>%1 is above chance for these subjects, but its interval takes in chance, so it may not be for others.</source><translation>%1 supera el azar en estos sujetos, pero su intervalo incluye el azar, así que en otros puede que no.</translation></message>
 <message><source>%1 is compressed.</source><translation>%1 está comprimido.</translation></message>
 <message><source>%1 is cut short.</source><translation>%1 está truncado.</translation></message>
+<message><source>%1 is damaged near byte %2.</source><translation>%1 está dañado cerca del byte %2.</translation></message>
 <message><source>%1 is damaged or is not a sound (%2).</source><translation>%1 está dañado o no es un sonido (%L2).</translation></message>
 <message><source>%1 is empty (0 bytes).</source><translation>%1 está vacío (0 bytes).</translation></message>
 <message><source>%1 is empty: it has no bytes.</source><translation>%1 está vacío: no tiene bytes.</translation></message>
@@ -120,6 +148,7 @@
 <message><source>%1 is left out.</source><translation>Se excluye %1.</translation></message>
 <message><source>%1 is missing.</source><translation>Falta %1.</translation></message>
 <message><source>%1 is named twice, and would be written over.</source><translation>%1 se nombra dos veces, y se sobrescribiría.</translation></message>
+<message><source>%1 is no parameter.</source><translation>%1 no es un parámetro.</translation></message>
 <message><source>%1 is not Unicode, and was read as Western European Windows text.</source><translation>%1 no es Unicode, y se leyó como texto occidental de Windows.</translation></message>
 <message><source>%1 is not Unicode, so it was read as Windows-1252.</source><translation>%1 no es Unicode, así que se leyó como Windows-1252.</translation></message>
 <message><source>%1 is not a %2: one holds at most %3 MB.</source><translation>%1 no es un %L2: uno contiene a lo sumo %3 MB.</translation></message>
@@ -127,6 +156,7 @@
 <message><source>%1 is not a PNG, JPEG, BMP, GIF or SVG under 50 MB.</source><translation>%1 no es un PNG, JPEG, BMP, GIF o SVG de menos de 50 MB.</translation></message>
 <message><source>%1 is not a Phasewell model, or is damaged (%2).</source><translation>%1 no es un modelo de Phasewell, o está dañado (%L2).</translation></message>
 <message><source>%1 is not a number from %2 to %3.</source><translation>%1 no es un número de %2 a %3.</translation></message>
+<message><source>%1 is not a number.</source><translation>%1 no es un número.</translation></message>
 <message><source>%1 is not a whole number from %2 to %3.</source><translation>%1 no es un número entero de %2 a %3.</translation></message>
 <message><source>%1 is not above chance (p = %2).</source><translation>%1 no supera el azar (p = %2).</translation></message>
 <message><source>%1 is not above chance once the number of tests is allowed for (p = %2 after Holm).</source><translation>%1 no supera el azar al tener en cuenta el número de pruebas (p = %2 tras Holm).</translation></message>
@@ -150,6 +180,7 @@
 <message><source>%1 keeps the console's maps, whose rho is 0.5.</source><translation>%1 guarda los mapas de la consola, cuyo rho es 0.5.</translation></message>
 <message><source>%1 keeps them.</source><translation>%1 los conserva.</translation></message>
 <message><source>%1 lacks %2, and the .mat layout holds exactly %3.</source><translation>A %1 le falta %2, y el formato .mat lleva exactamente %3.</translation></message>
+<message><source>%1 lacks a valid channel count, rate or format</source><translation>a %1 le falta un número de canales, un muestreo o un formato válido</translation></message>
 <message><source>%1 learns from recordings, so it needs a model.</source><translation>%1 aprende de grabaciones, así que necesita un modelo.</translation></message>
 <message><source>%1 left out, in one fold or more: %2.</source><translation>%1 excluyó, en una partición o más: %L2.</translation></message>
 <message><source>%1 left something out: %2</source><translation>%L1 omitió algo: %L2</translation></message>
@@ -165,11 +196,14 @@
 <message><source>%1 needs %2 or more channels of the rows FC, C and CP, such as C3 and C4, and there are: %3.</source><translation>%1 necesita %2 canales o más de las filas FC, C y CP, como C3 y C4, y hay: %3.</translation></message>
 <message><source>%1 needs %2 or more for a p-value to reach 0.05.</source><translation>%1 necesita %2 o más para que un valor p llegue a 0.05.</translation></message>
 <message><source>%1 needs a switch.</source><translation>%1 necesita un interruptor.</translation></message>
+<message><source>%1 needs its samples, %2.</source><translation>%1 necesita sus muestras, %2.</translation></message>
 <message><source>%1 needs the protocol's [analysis] classes and epoch.</source><translation>%1 necesita classes y epoch en el [analysis] del protocolo.</translation></message>
 <message><source>%1 of each word</source><translation>%1 de cada palabra</translation></message>
 <message><source>%1 plays sounds.</source><translation>%1 emite sonidos.</translation></message>
 <message><source>%1 records speech.</source><translation>%1 graba voz.</translation></message>
 <message><source>%1 records the microphone, and none is open.</source><translation>%1 graba el micrófono, y no hay ninguno abierto.</translation></message>
+<message><source>%1 runs on Windows only</source><translation>%1 solo funciona en Windows</translation></message>
+<message><source>%1 says that it samples its inputs in turn, which shifts their phases.</source><translation>%1 dice que muestrea sus entradas por turnos, lo que desplaza sus fases.</translation></message>
 <message><source>%1 sent too little or too unevenly for its rate to be measured, so %2 Hz is unchecked.</source><translation>%L1 envió muy poco o de forma muy irregular para medir su muestreo, así que %2 Hz queda sin comprobar.</translation></message>
 <message><source>%1 sets another length.</source><translation>%1 fija otra duración.</translation></message>
 <message><source>%1 sets its own pace.</source><translation>%L1 marca su propio ritmo.</translation></message>
@@ -200,6 +234,7 @@
 <message><source>%1 was written by a newer Phasewell.</source><translation>%1 lo escribió un Phasewell más reciente.</translation></message>
 <message><source>%1 with source_id %2</source><translation>%1 con source_id %2</translation></message>
 <message><source>%1 would give %2 tiles, and an event may give %3.</source><translation>%1 daría %2 trozos, y un evento puede dar %3.</translation></message>
+<message><source>%1 would have to be loaded whole, and is over %2 values or 1 GB.</source><translation>%1 tendría que cargarse entero, y pasa de %2 valores o de 1 GB.</translation></message>
 <message><source>%1, %2 (%3 in, %4 out, %5 Hz)</source><translation>%1, %2 (%3 in, %4 out, %5 Hz)</translation></message>
 <message><source>%1, and is read at %2 Hz, as was asked.</source><translation>%L1, y se lee a %2 Hz, como se pidió.</translation></message>
 <message><source>%1, as a group: %2 of %3 subjects beat their permuted labels, p = %4.</source><translation>%1, en grupo: %2 de %3 sujetos superan a sus etiquetas permutadas, p = %4.</translation></message>
@@ -212,25 +247,38 @@
 <message><source>%1, line %2: the file is damaged by a long run of zero bytes.</source><translation>%1, línea %2: el archivo está dañado por una larga racha de bytes en cero.</translation></message>
 <message><source>%1, line %2: the header states %3 channels, but the row has %4 values.</source><translation>%1, línea %2: la cabecera declara %3 canales, pero la fila tiene %4 valores.</translation></message>
 <message><source>%1, line %2: there are %3 cells under %4 names, so commas may mark decimals as well as columns.</source><translation>%1, línea %2: hay %3 celdas bajo %4 nombres, así que las comas pueden marcar decimales además de columnas.</translation></message>
-<message><source>%1, which did not load (%2)</source><translation>%1, que no se cargó (%2)</translation></message>
+<message><source>%1, row %2 of %3: it ends in %4, %5, %6, where a mode (1 or 2), a word's code and an artefact code (1 or 2) belong.</source><translation>%1, fila %2 de %3: termina en %4, %5, %6, donde van un modo (1 o 2), el código de una palabra y un código de artefacto (1 o 2).</translation></message>
+<message><source>%1: %2 gives no events.</source><translation>%1: %2 no da eventos.</translation></message>
+<message><source>%1: %2 is stamped by another clock than the signal.</source><translation>%1: %2 lleva la hora de un reloj distinto al de la señal.</translation></message>
 <message><source>%1: %2 varies like a signal, and gives no events where it does.</source><translation>%1: %2 varía como una señal, y no da eventos donde lo hace.</translation></message>
+<message><source>%1: EEG stored at a lower rate is interpolated: %2.</source><translation>%1: se interpola el EEG guardado con un muestreo menor: %2.</translation></message>
 <message><source>%1: a sitting holds at most %2 cues.</source><translation>%1: una sesión admite a lo sumo %2 indicaciones.</translation></message>
+<message><source>%1: cannot open shared object file: %2</source><translation>no se encuentra %1 (%L2)</translation></message>
 <message><source>%1: epochs left out as discarded, or as reaching into a gap or past an end, or as shorter than a tile: %2.</source><translation>%1: épocas excluidas por estar descartadas, por alcanzar un hueco o un extremo, o por ser más cortas que un trozo: %2.</translation></message>
 <message><source>%1: epochs left out as discarded, or as reaching into a gap or past an end: %2.</source><translation>%1: épocas excluidas por estar descartadas, o por alcanzar un hueco o un extremo: %2.</translation></message>
 <message><source>%1: epochs not scored for a flat, missing or clipping channel: %2.</source><translation>%1: épocas sin evaluar por un canal plano, ausente o saturado: %2.</translation></message>
 <message><source>%1: events outside the recorded samples are left out (%2).</source><translation>%1: se excluyen los eventos fuera de las muestras grabadas (%2).</translation></message>
 <message><source>%1: eye components removed in a fold: %2.</source><translation>%1: componentes oculares quitados en una partición: %2.</translation></message>
+<message><source>%1: header lines that make no sense are left out: %2.</source><translation>%1: se omiten las líneas de cabecera que no se entienden: %2.</translation></message>
+<message><source>%1: its markers, %2, are missing, and so are their events.</source><translation>%1: faltan sus marcadores, %2, y por tanto sus eventos.</translation></message>
 <message><source>%1: its time stamps drift, and step by about %2 s again and again.</source><translation>%1: sus marcas de tiempo derivan, y saltan unos %2 s una y otra vez.</translation></message>
+<message><source>%1: its time stamps jump ahead by %2 s, as when a clock is set.</source><translation>%1: sus marcas de tiempo saltan %2 s hacia delante, como al poner en hora un reloj.</translation></message>
+<message><source>%1: its time stamps jump backwards by %2 s, as when a clock is set.</source><translation>%1: sus marcas de tiempo saltan %2 s hacia atrás, como al poner en hora un reloj.</translation></message>
+<message><source>%1: its time stamps skip %2 s at %3 s, which is read as lost samples.</source><translation>%1: sus marcas de tiempo saltan %2 s a los %3 s, lo que se lee como muestras perdidas.</translation></message>
+<message><source>%1: markers with no position are left out (%2).</source><translation>%1: se omiten los marcadores sin posición (%2).</translation></message>
+<message><source>%1: records overlap in time, so later events may be misplaced.</source><translation>%1: los registros se solapan en el tiempo, así que los eventos posteriores pueden estar desplazados.</translation></message>
 <message><source>%1: rows with no onset are left out (%2).</source><translation>%1: se excluyen las filas sin inicio (%2).</translation></message>
 <message><source>%1: taken as auxiliary, since the other channels are named for electrodes: %2.</source><translation>%1: se toman como auxiliares, pues los demás canales llevan nombres de electrodos: %2.</translation></message>
 <message><source>%1: the %2 at %3 s, the first of %4 such places.</source><translation>%1: las %L2 a los %3 s, el primero de %4 lugares así.</translation></message>
 <message><source>%1: the %2 at %3 s.</source><translation>%1: las %L2 a los %3 s.</translation></message>
 <message><source>%1: the %2 by %3 s at %4 s, the first of %5 such places.</source><translation>%1: las %L2 %3 s a los %4 s, el primero de %5 lugares así.</translation></message>
 <message><source>%1: the %2 by %3 s at %4 s.</source><translation>%1: las %L2 %3 s a los %4 s.</translation></message>
+<message><source>%1: the stream %2 is read, and not %3.</source><translation>%1: se lee el flujo %2, y no %3.</translation></message>
 <message><source>%1: the trial %2 at %3 s has no code.</source><translation>%1: el ensayo %2 a los %3 s no tiene código.</translation></message>
 <message><source>%1; Ctrl-C stops it</source><translation>%1; Ctrl-C stops it</translation></message>
 <message><source>%1; firing at random would hit %2</source><translation>%1; firing at random would hit %2</translation></message>
 <message><source>(an extrapolation)</source><translation>(an extrapolation)</translation></message>
+<message><source>(no label)</source><translation>(sin etiqueta)</translation></message>
 <message><source>(test signal)</source><translation>(test signal)</translation></message>
 <message><source>, confounded with run</source><translation>, confounded with run</translation></message>
 <message><source>, median latency %1 s</source><translation>, median latency %1 s</translation></message>
@@ -239,8 +287,10 @@
 <message><source>, the first of %1 such places</source><translation>, the first of %1 such places</translation></message>
 <message><source>--force-reinstall brainflow</source><translation>--force-reinstall brainflow</translation></message>
 <message><source>; confounded with run</source><translation>; confounded with run</translation></message>
-<message><source>A blank screen between the word and the task.</source><translation>A blank screen between the word and the task.</translation></message>
+<message><source>A BrainVision marker is one line, in which \1 means a comma</source><translation>Un marcador de BrainVision es una sola línea, en la que \1 representa una coma</translation></message>
+<message><source>A UB unit needs version 3 of g.tec's driver, and a UA unit version 2.</source><translation>Una unidad UB necesita la versión 3 del controlador de g.tec, y una UA la versión 2.</translation></message>
 <message><source>A block holds 1 to %1 samples, not %2.</source><translation>Un bloque lleva de 1 a %1 muestras, no %2.</translation></message>
+<message><source>A bracket is not closed.</source><translation>Falta cerrar un paréntesis.</translation></message>
 <message><source>A channel lost in one class looks like an effect.</source><translation>Un canal perdido en una sola clase parece un efecto.</translation></message>
 <message><source>A class has no epoch left.</source><translation>Una clase se quedó sin épocas.</translation></message>
 <message><source>A class has too few runs to hold runs out whole, so folds are blocks.</source><translation>Una clase tiene muy pocas series para reservar series enteras, así que las particiones son bloques.</translation></message>
@@ -250,17 +300,24 @@
 <message><source>A decoder needs two classes or more, and got: %1.</source><translation>Un decodificador necesita dos clases o más, y recibió: %L1.</translation></message>
 <message><source>A decoder tells two classes or more apart, and there is only: %1.</source><translation>Un decodificador distingue dos clases o más, y solo hay: %L1.</translation></message>
 <message><source>A filter of %1-%2 Hz does not fit between 0 Hz and the Nyquist frequency, %3 Hz.</source><translation>Un filtro de %1-%2 Hz no cabe entre 0 Hz y la frecuencia de Nyquist, %3 Hz.</translation></message>
+<message><source>A heading must not pass for a formula</source><translation>Un encabezado no debe parecer una fórmula</translation></message>
+<message><source>A label in %1 is one line of text</source><translation>Una etiqueta de %1 es una sola línea de texto</translation></message>
+<message><source>A label in CSV is one line, holds no %1 and must not pass for a formula</source><translation>Una etiqueta de CSV es una sola línea, no contiene %1 y no debe parecer una fórmula</translation></message>
+<message><source>A label in FIF has some text, in which {COLON} means a colon</source><translation>Una etiqueta de FIF tiene algún texto, en el que {COLON} representa dos puntos</translation></message>
 <message><source>A map has 1 to %1 frequencies, not %2.</source><translation>Un mapa tiene de 1 a %1 frecuencias, no %2.</translation></message>
 <message><source>A map takes 1 to %1 windows and up to %2 samples.</source><translation>Un mapa admite de 1 a %1 ventanas y hasta %2 muestras.</translation></message>
 <message><source>A marker of %1 is stamped %2 s from its arrival, and is placed by its stamp.</source><translation>Un marcador de %1 está fechado a %2 s de su llegada, y se ubica por su fecha.</translation></message>
 <message><source>A measure of complexity needs %1 samples, and there are %2.</source><translation>Una medida de complejidad necesita %1 muestras, y hay %2.</translation></message>
 <message><source>A pair's points are its mean over folds, which need not be the difference of the two scores.</source><translation>Los puntos de un par son su media entre particiones, que no tiene por qué ser la diferencia de los dos resultados.</translation></message>
+<message><source>A read from the g.USBamp %1 failed (code %2).</source><translation>Falló una lectura del g.USBamp %1 (código %2).</translation></message>
+<message><source>A read from the g.USBamp %1 failed.</source><translation>Falló una lectura del g.USBamp %1.</translation></message>
 <message><source>A recording cannot begin now: one is running, or the source has ended.</source><translation>No se puede empezar a grabar ahora: ya hay una grabación, o la fuente terminó.</translation></message>
 <message><source>A recording needs the subject's code.</source><translation>Una grabación necesita el código del sujeto.</translation></message>
 <message><source>A recording starts at sample 0, not %1.</source><translation>Una grabación empieza en la muestra 0, no en la %1.</translation></message>
 <message><source>A review is made in a window, so it needs a display.</source><translation>Una revisión se hace en una ventana, así que necesita una pantalla.</translation></message>
 <message><source>A significant result shows that these differ, and not why.</source><translation>Un resultado significativo muestra que difieren, y no por qué.</translation></message>
 <message><source>A sitting cannot be partly simulated.</source><translation>Una sesión no puede ser simulada solo en parte.</translation></message>
+<message><source>A state has one word and 1 to 64 bits, not %1 and %2.</source><translation>Un estado tiene una palabra y de 1 a 64 bits, y no %1 y %2.</translation></message>
 <message><source>A switch is one person's, and %1 has the subjects %2.</source><translation>Un interruptor es de una sola persona, y %1 tiene los sujetos %2.</translation></message>
 <message><source>A switch needs at least %1 Hz, but got %2 Hz.</source><translation>Un interruptor necesita al menos %1 Hz, pero recibió %2 Hz.</translation></message>
 <message><source>A thread did not stop when asked.</source><translation>Un hilo no se detuvo al pedírselo.</translation></message>
@@ -274,6 +331,7 @@
 <message><source>Above, each sitting's mean absolute phase difference.</source><translation>Arriba, la diferencia de fase absoluta media de cada sesión.</translation></message>
 <message><source>Above, the mean absolute phase difference at each bin; the dotted line is the published tolerance.</source><translation>Arriba, la diferencia de fase absoluta media en cada frecuencia; la línea punteada es la tolerancia publicada.</translation></message>
 <message><source>Accel Channel %1</source><translation>Accel Channel %1</translation></message>
+<message><source>Accuracy %1; balanced %2, chance %3.</source><translation>Exactitud %1; equilibrada %2, azar %3.</translation></message>
 <message><source>Acquire there and read the signal here through LSL, or try gusbamp:usb, which is uncalibrated.</source><translation>Adquiera allí y lea aquí la señal por LSL, o pruebe gusbamp:usb, que no está calibrado.</translation></message>
 <message><source>Across %1 subjects, %2 differs: p = %3.</source><translation>Entre %1 sujetos, %L2 difiere: p = %3.</translation></message>
 <message><source>Across %1 subjects, %2 does not differ significantly: p = %3.</source><translation>Entre %1 sujetos, %L2 no difiere significativamente: p = %3.</translation></message>
@@ -282,6 +340,7 @@
 <message><source>Add %1, for example.</source><translation>Añada %1, por ejemplo.</translation></message>
 <message><source>Add %1.</source><translation>Añada %1.</translation></message>
 <message><source>Add a run instead.</source><translation>Añada una serie en su lugar.</translation></message>
+<message><source>Add a udev rule that gives you access to USB vendor 153c.</source><translation>Añada una regla udev que le dé acceso al fabricante USB 153c.</translation></message>
 <message><source>Add channels, or use the recorded reference.</source><translation>Añada canales, o use la referencia grabada.</translation></message>
 <message><source>Add it to the classes.</source><translation>Añádalo a las clases.</translation></message>
 <message><source>Add it with: pip install "meegkit&gt;=0.2"</source><translation>Añádalo con: pip install "meegkit&gt;=0.2"</translation></message>
@@ -296,6 +355,7 @@
 <message><source>Add this row by hand: %1.</source><translation>Añada esta fila a mano: %1.</translation></message>
 <message><source>Add, for example, %1.</source><translation>Añada, por ejemplo, %1.</translation></message>
 <message><source>Against each channel's mean at that frequency, over all windows and classes.</source><translation>Respecto de la media de cada canal en esa frecuencia, en todas las ventanas y clases.</translation></message>
+<message><source>All are read.</source><translation>Se leen todos.</translation></message>
 <message><source>All channels</source><translation>Todos los canales</translation></message>
 <message><source>All signals</source><translation>Todas las señales</translation></message>
 <message><source>Alone</source><translation>Solo</translation></message>
@@ -311,10 +371,13 @@
 <message><source>Another program has %1 open.</source><translation>Otro programa tiene abierto %1.</translation></message>
 <message><source>At %1 Hz a wavelet spans %2 samples.</source><translation>A %1 Hz una ondícula abarca %2 muestras.</translation></message>
 <message><source>Aux Channel %1</source><translation>Aux Channel %1</translation></message>
+<message><source>BDF or BrainVision</source><translation>BDF o BrainVision</translation></message>
+<message><source>BDF or BrainVision keeps them all.</source><translation>BDF o BrainVision los conservan todos.</translation></message>
 <message><source>Balanced accuracy</source><translation>Balanced accuracy</translation></message>
 <message><source>Begin with a recipe: %1.</source><translation>Empiece con una receta: %1.</translation></message>
 <message><source>Below, each epoch's variance of the signed difference.</source><translation>Abajo, la varianza de la diferencia con signo en cada época.</translation></message>
 <message><source>Below, in the same colours, each epoch's variance and their mean.</source><translation>Abajo, con los mismos colores, la varianza de cada época y su media.</translation></message>
+<message><source>Binary Infos</source><translation>Binary Infos</translation></message>
 <message><source>Boards: %1.</source><translation>Placas: %L1.</translation></message>
 <message><source>Brain Products TriggerBox</source><translation>Brain Products TriggerBox</translation></message>
 <message><source>Brain Products TriggerBox Plus</source><translation>Brain Products TriggerBox Plus</translation></message>
@@ -327,6 +390,8 @@
 <message><source>BrainFlow's %1 board</source><translation>la placa %1 de BrainFlow</translation></message>
 <message><source>BrainFlow's %1 board needs one.</source><translation>La placa %1 de BrainFlow necesita uno.</translation></message>
 <message><source>BrainFlow's library does not load on this computer (%1).</source><translation>La biblioteca de BrainFlow no se carga en esta computadora (%1).</translation></message>
+<message><source>BrainVision keeps them all.</source><translation>BrainVision los conserva todos.</translation></message>
+<message><source>BrainVision keeps them.</source><translation>BrainVision las conserva.</translation></message>
 <message><source>C3, FCz and C4, less their median</source><translation>C3, FCz y C4, menos su mediana</translation></message>
 <message><source>Calibrate a switch, or train a decoder.</source><translation>Calibre un interruptor, o entrene un decodificador.</translation></message>
 <message><source>Calibration cannot keep its windows in %1: %2.</source><translation>La calibración no puede guardar sus ventanas en %1: %L2.</translation></message>
@@ -335,7 +400,12 @@
 <message><source>Cannot make the folder %1: %2.</source><translation>No se puede crear la carpeta %1: %L2.</translation></message>
 <message><source>Cannot open %1 (%2).</source><translation>No se puede abrir %L1 (%2).</translation></message>
 <message><source>Cannot open %1 on the serial port %2 (%3).</source><translation>No se puede abrir %L1 en el puerto serie %2 (%3).</translation></message>
+<message><source>Cannot open the %1 with g.NEEDaccess</source><translation>No se puede abrir el %1 con g.NEEDaccess</translation></message>
+<message><source>Cannot open the g.USBamp %1 with %2 (%3).</source><translation>No se puede abrir el g.USBamp %1 con %2 (%3).</translation></message>
+<message><source>Cannot open the g.USBamp %1.</source><translation>No se puede abrir el g.USBamp %1.</translation></message>
 <message><source>Cannot open the serial port %1 for %2: %3</source><translation>No se puede abrir el puerto serie %1 para %L2: %L3</translation></message>
+<message><source>Cannot read %1 as a MATLAB file, as it is damaged or cut short: %2.</source><translation>No se puede leer %1 como archivo de MATLAB, porque está dañado o truncado: %L2.</translation></message>
+<message><source>Cannot read %1 as a recording: %2.</source><translation>No se puede leer %1 como grabación: %L2.</translation></message>
 <message><source>Cannot read %1: %2.</source><translation>No se puede leer %1: %L2.</translation></message>
 <message><source>Cannot read the %1 %2: %3.</source><translation>No se puede leer el %L1 %2: %L3.</translation></message>
 <message><source>Cannot read the model %1: %2.</source><translation>No se puede leer el modelo %1: %L2.</translation></message>
@@ -351,21 +421,26 @@
 <message><source>Channel %1</source><translation>Canal %1</translation></message>
 <message><source>Channel %1 is named twice.</source><translation>El canal %1 se nombra dos veces.</translation></message>
 <message><source>Channel %1 of %2 cannot record at %3 Hz (%4).</source><translation>El canal %1 de %L2 no puede grabar a %3 Hz (%4).</translation></message>
+<message><source>Channel Infos</source><translation>Channel Infos</translation></message>
 <message><source>Check %1 and %2.</source><translation>Revise %1 y %2.</translation></message>
 <message><source>Check %1, %2 and %3.</source><translation>Revise %1, %2 y %3.</translation></message>
+<message><source>Check its USB cable, and switch it off and on again.</source><translation>Revise su cable USB, y apáguelo y vuelva a encenderlo.</translation></message>
 <message><source>Check its cable and power; reconnecting.</source><translation>Revise su cable y su alimentación; reconectando.</translation></message>
 <message><source>Check its cable.</source><translation>Revise su cable.</translation></message>
 <message><source>Check that it is on, charged, in range and not otherwise in use.</source><translation>Compruebe que está encendida, cargada, al alcance y sin otro uso.</translation></message>
 <message><source>Check that it is the dongle's port, that the dongle's switch is at GPIO 6, and that the board's is at PC.</source><translation>Compruebe que es el puerto del adaptador, que el selector del adaptador está en GPIO 6, y que el de la placa está en PC.</translation></message>
 <message><source>Check that its sender still runs, and that the firewall lets TCP and UDP ports 16572 to 16604 through.</source><translation>Compruebe que su emisor sigue en marcha, y que el cortafuegos permite los puertos TCP y UDP 16572 a 16604.</translation></message>
+<message><source>Check that length.</source><translation>Compruebe esa duración.</translation></message>
 <message><source>Check that the network is up, and that lsl_api.cfg leaves some ports free.</source><translation>Compruebe que la red funciona, y que lsl_api.cfg deja puertos libres.</translation></message>
 <message><source>Check that the rig file has what BrainFlow needs to find it, such as its serial port (serial_port), mac_address, ip_address or file.</source><translation>Compruebe que el archivo de equipo tiene lo que BrainFlow necesita para encontrarla, como su puerto serie (serial_port), mac_address, ip_address o file.</translation></message>
 <message><source>Check the amplitudes.</source><translation>Revise las amplitudes.</translation></message>
 <message><source>Check the cable from SYNC OUT of %1.</source><translation>Revise el cable que sale de SYNC OUT de %1.</translation></message>
+<message><source>Check the cables, try a larger pulse, and leave unused ones out of `inputs`.</source><translation>Revise los cables, pruebe un pulso mayor, y quite de `inputs` las que no use.</translation></message>
 <message><source>Check the electrodes and that this is the right person's switch, or calibrate again.</source><translation>Revise los electrodos y que este sea el interruptor de esta persona, o calibre de nuevo.</translation></message>
 <message><source>Check the path.</source><translation>Revise la ruta.</translation></message>
 <message><source>Check the port's name and baud rate.</source><translation>Revise el nombre y la velocidad del puerto.</translation></message>
 <message><source>Check the recording.</source><translation>Revise la grabación.</translation></message>
+<message><source>Check the rig's rate and filters against this model.</source><translation>Compruebe que este modelo admite el muestreo y los filtros del equipo.</translation></message>
 <message><source>Check the sound's name and folder.</source><translation>Revise el nombre y la carpeta del sonido.</translation></message>
 <message><source>Check the source's unit or gain.</source><translation>Revise la unidad o la ganancia de la fuente.</translation></message>
 <message><source>Check the units that it was saved with.</source><translation>Revise las unidades con que se guardó.</translation></message>
@@ -380,15 +455,19 @@
 <message><source>Choose another.</source><translation>Elija otro.</translation></message>
 <message><source>Choose fewer channels with %1, or less time with %2.</source><translation>Elija menos canales con %1, o menos tiempo con %2.</translation></message>
 <message><source>Choose from %1 to %2.</source><translation>Elija entre %1 y %2.</translation></message>
+<message><source>Choose from: %1, or [0, 0] for none.</source><translation>Elija entre: %1, o [0, 0] para ninguno.</translation></message>
 <message><source>Choose from: %1.</source><translation>Elija entre: %L1.</translation></message>
+<message><source>Choose from: [0, 0] for none.</source><translation>Elija [0, 0], que es ninguno.</translation></message>
 <message><source>Choose one with %1: %2.</source><translation>Elija uno con %1: %2.</translation></message>
 <message><source>Choose one's classes: %1.</source><translation>Elija las clases de uno: %1.</translation></message>
+<message><source>Choose some with %1, or convert to BrainVision.</source><translation>Elija algunos con %1, o convierta a BrainVision.</translation></message>
 <message><source>Choose some with %1.</source><translation>Elija algunos con %1.</translation></message>
 <message><source>Choosing the best of a sweep takes folds within each training fold.</source><translation>Elegir lo mejor de un barrido requiere particiones dentro de cada partición de entrenamiento.</translation></message>
 <message><source>Class goes with run, so the decoder may have learned the runs: knowing the run alone scores %1.</source><translation>La clase va con la serie, así que el decodificador puede haber aprendido las series: con solo saber la serie se obtiene %1.</translation></message>
 <message><source>Class goes with run: %1.</source><translation>La clase va con la serie: %L1.</translation></message>
 <message><source>Class goes with run: knowing the run alone would score %1.</source><translation>La clase va con la serie: con solo saber la serie se obtendría %1.</translation></message>
 <message><source>Classes: %1; chance is %2.</source><translation>Classes: %1; chance is %2.</translation></message>
+<message><source>Close any other program that uses it, and check that g.tec's udev rule gives you access to it.</source><translation>Cierre cualquier otro programa que lo use, y compruebe que la regla udev de g.tec le da acceso.</translation></message>
 <message><source>Close any other program that uses it.</source><translation>Cierre cualquier otro programa que la use.</translation></message>
 <message><source>Close it first.</source><translation>Ciérrela primero.</translation></message>
 <message><source>Close it there first.</source><translation>Ciérrelo allí primero.</translation></message>
@@ -396,26 +475,37 @@
 <message><source>Close other programs that use it, or name another in the rig file's [speaker].</source><translation>Cierre otros programas que lo usen, o elija otro altavoz en el equipo.</translation></message>
 <message><source>Close other programs that use it.</source><translation>Cierre otros programas que lo usen.</translation></message>
 <message><source>Close other programs, or raise `n_buffers`.</source><translation>Cierre otros programas, o suba `n_buffers`.</translation></message>
+<message><source>Close other programs, or raise `queued_reads`.</source><translation>Cierre otros programas, o suba `queued_reads`.</translation></message>
 <message><source>Close that program.</source><translation>Cierre ese programa.</translation></message>
 <message><source>Close the other program, or unplug the board and plug it in again if that program has crashed.</source><translation>Cierre el otro programa, o desconecte y vuelva a conectar la placa si ese programa se colgó.</translation></message>
 <message><source>Clustering</source><translation>Agrupando</translation></message>
+<message><source>Common Infos</source><translation>Common Infos</translation></message>
 <message><source>Compiling for this computer.</source><translation>Compilando para esta computadora.</translation></message>
 <message><source>Confounded with run</source><translation>Confundido con la serie</translation></message>
 <message><source>Confounded with run: it shows that the runs differ, and not why.</source><translation>Confundido con la serie: muestra que las series difieren, y no por qué.</translation></message>
 <message><source>Confounded with run: knowing the run alone would score %1.</source><translation>Confundido con la serie: con solo saber la serie se obtendría %1.</translation></message>
 <message><source>Confounded: %1.</source><translation>Hay confusión: %L1.</translation></message>
 <message><source>Contrast: %1</source><translation>Contraste: %1</translation></message>
+<message><source>Convert to BDF or BrainVision to keep it.</source><translation>Convierta a BDF o BrainVision para conservarla.</translation></message>
+<message><source>Convert to BrainVision to keep it.</source><translation>Convierta a BrainVision para conservarla.</translation></message>
+<message><source>Convert to BrainVision.</source><translation>Convierta a BrainVision.</translation></message>
+<message><source>Copy all of its files into one folder</source><translation>Copie todos sus archivos en una misma carpeta</translation></message>
 <message><source>Copy it again from where it was recorded.</source><translation>Cópielo de nuevo desde donde se grabó.</translation></message>
+<message><source>Copy it again from where it was saved.</source><translation>Cópielo de nuevo desde donde se guardó.</translation></message>
+<message><source>Copy it again, or export it as EDF from the program that made it</source><translation>Cópielo de nuevo, o expórtelo como EDF desde el programa que lo creó</translation></message>
 <message><source>Copy or export it again.</source><translation>Cópielo o expórtelo de nuevo.</translation></message>
 <message><source>Correct it.</source><translation>Corríjalo.</translation></message>
 <message><source>Correct the header, or export the file again.</source><translation>Corrija la cabecera, o exporte el archivo de nuevo.</translation></message>
 <message><source>Correct the line, or export the file again.</source><translation>Corrija la línea, o exporte el archivo de nuevo.</translation></message>
+<message><source>Correct the row, or copy the file again.</source><translation>Corrija la fila, o copie de nuevo el archivo.</translation></message>
+<message><source>Could not find module %1</source><translation>no se encuentra %1</translation></message>
 <message><source>Cross-validating, fold %1 of %2</source><translation>Validación cruzada, partición %1 de %2</translation></message>
 <message><source>Cut it into parts.</source><translation>Córtelo en partes.</translation></message>
 <message><source>Data Translation DT9816.</source><translation>Data Translation DT9816.</translation></message>
 <message><source>Details are in %1</source><translation>Los detalles están en %1</translation></message>
 <message><source>Did you mean %1?</source><translation>¿Quiso decir %1?</translation></message>
 <message><source>Drawing the report</source><translation>Dibujando el informe</translation></message>
+<message><source>EDF and BDF cannot hold %1 samples at %2 Hz.</source><translation>EDF y BDF no admiten %1 muestras a %2 Hz.</translation></message>
 <message><source>ERP averages</source><translation>Promedios de ERP</translation></message>
 <message><source>Each class needs at least %1, and a score needs many more.</source><translation>Cada clase necesita al menos %1, y una evaluación necesita muchas más.</translation></message>
 <message><source>Each class needs at least %1.</source><translation>Cada clase necesita al menos %1.</translation></message>
@@ -426,7 +516,9 @@
 <message><source>Epochs were rejected if a channel, less its straight-line trend, spanned more than %1 µV.</source><translation>Se rechazaron las épocas en que un canal, sin su tendencia lineal, abarcó más de %1 µV.</translation></message>
 <message><source>Equipment.txt says which.</source><translation>Equipment.txt dice cuáles.</translation></message>
 <message><source>Eso fue todo.</source><translation>Eso fue todo.</translation></message>
+<message><source>Events just after the last sample (%1) are put on the last row.</source><translation>Los eventos justo tras la última muestra (%1) se ponen en la última fila.</translation></message>
 <message><source>Events may be off by as much.</source><translation>Los eventos pueden desviarse otro tanto.</translation></message>
+<message><source>Events stay on their samples.</source><translation>Los eventos siguen en sus muestras.</translation></message>
 <message><source>Events that begin outside the recording (%1) are left out.</source><translation>Se excluyen los eventos que empiezan fuera de la grabación (%1).</translation></message>
 <message><source>Every EEG channel of %1 is marked as bad.</source><translation>Todos los canales de EEG de %1 están marcados como malos.</translation></message>
 <message><source>Every channel is flat or NaN in one of the recordings.</source><translation>Todos los canales están planos o sin valor en alguna de las grabaciones.</translation></message>
@@ -435,12 +527,15 @@
 <message><source>Every run was skipped.</source><translation>Se saltaron todas las series.</translation></message>
 <message><source>Export it again as WAV, FLAC or OGG.</source><translation>Expórtelo de nuevo como WAV, FLAC u OGG.</translation></message>
 <message><source>Export it again.</source><translation>Expórtelo de nuevo.</translation></message>
+<message><source>Export the signal in the time domain.</source><translation>Exporte la señal en el dominio del tiempo.</translation></message>
+<message><source>FIF has no code for the unit of %1.</source><translation>FIF no tiene código para la unidad de %1.</translation></message>
 <message><source>FIF, EDF, BDF and BCI2000 files keep them.</source><translation>Los archivos FIF, EDF, BDF y BCI2000 los conservan.</translation></message>
 <message><source>FTDI serial adapter, as in the OpenBCI Cyton's dongle.</source><translation>Adaptador serie FTDI, como el del OpenBCI Cyton.</translation></message>
 <message><source>False discoveries are controlled over all channels.</source><translation>Los falsos descubrimientos se controlan entre todos los canales.</translation></message>
 <message><source>Fewer than two channels carry a signal in these epochs: the rest are flat or NaN.</source><translation>Menos de dos canales tienen señal en estas épocas: los demás están planos o sin valor.</translation></message>
 <message><source>File exists</source><translation>el archivo ya existe</translation></message>
 <message><source>Filtering the trials</source><translation>Filtrando los ensayos</translation></message>
+<message><source>Finding each channel's range</source><translation>Buscando el rango de cada canal</translation></message>
 <message><source>Five levels of %1 need %2 s, and there are %3 s.</source><translation>Cinco niveles de %1 necesitan %2 s, y hay %3 s.</translation></message>
 <message><source>Folds share training data, so this is a rough guide.</source><translation>Las particiones comparten datos de entrenamiento, así que esto es solo orientativo.</translation></message>
 <message><source>For %1 it has: %2.</source><translation>Para %1 tiene: %L2.</translation></message>
@@ -448,7 +543,11 @@
 <message><source>For comparison:</source><translation>Para comparar:</translation></message>
 <message><source>For phases in radians, pass numpy.exp(1j * phases).</source><translation>For phases in radians, pass numpy.exp(1j * phases).</translation></message>
 <message><source>For the .mat file, EEG at %1 Hz is resampled to 1024 Hz.</source><translation>Para el archivo .mat, el EEG a %1 Hz se remuestrea a 1024 Hz.</translation></message>
+<message><source>Found: %1.</source><translation>Encontrados: %L1.</translation></message>
 <message><source>Free some space, or set TMPDIR (on Windows, TEMP) to a folder on another disk.</source><translation>Libere espacio, o apunte TMPDIR (en Windows, TEMP) a una carpeta de otro disco.</translation></message>
+<message><source>Free units: %1.</source><translation>Unidades libres: %L1.</translation></message>
+<message><source>From their amplitude, they are read as %1 bits, which makes %2 s.</source><translation>Por su amplitud, se leen como de %1 bits, lo que da %2 s.</translation></message>
+<message><source>Get it from g.tec and install it, or set `library` in a rig file.</source><translation>Pídala a g.tec e instálela, o ponga `library` en un archivo de equipo.</translation></message>
 <message><source>Getting ready</source><translation>Preparando</translation></message>
 <message><source>Give %1s to %2s.</source><translation>Indique de %1s a %2s.</translation></message>
 <message><source>Give a .prm or .dat file that was saved with the ImaginedSpeech application of BCI2000.</source><translation>Indique un archivo .prm o .dat guardado con la aplicación ImaginedSpeech de BCI2000.</translation></message>
@@ -463,6 +562,7 @@
 <message><source>Give a start and a later end within that.</source><translation>Indique un inicio y un fin posterior dentro de eso.</translation></message>
 <message><source>Give a switch or a decoder that Phasewell made.</source><translation>Indique un interruptor o un decodificador hecho por Phasewell.</translation></message>
 <message><source>Give a value or a list.</source><translation>Indique un valor o una lista.</translation></message>
+<message><source>Give an EDF, BDF, BrainVision (.vhdr), BCI2000, XDF, EEGLAB (.set) or FIF file, a table of text, or a BIDS folder</source><translation>Indique un archivo EDF, BDF, BrainVision (.vhdr), BCI2000, XDF, EEGLAB (.set) o FIF, una tabla de texto, o una carpeta BIDS</translation></message>
 <message><source>Give at most %1.</source><translation>Indique a lo sumo %1.</translation></message>
 <message><source>Give both edges the same value.</source><translation>Dé el mismo valor a ambos bordes.</translation></message>
 <message><source>Give both.</source><translation>Indique ambos.</translation></message>
@@ -474,6 +574,7 @@
 <message><source>Give it a port of its own.</source><translation>Dele un puerto propio.</translation></message>
 <message><source>Give it a whole number above 0 in the column code of the run's events.tsv.</source><translation>Dele un número entero mayor que 0 en la columna code del events.tsv de la serie.</translation></message>
 <message><source>Give it another under codes in the rig file.</source><translation>Dele otro bajo codes en el archivo de equipo.</translation></message>
+<message><source>Give it in %1.</source><translation>Indíquelo en %1.</translation></message>
 <message><source>Give it in seconds, or as n/a.</source><translation>Indíquelo en segundos, o como n/a.</translation></message>
 <message><source>Give it with %1, or as sfreq in a rig file.</source><translation>Indíquelo con %1, o como sfreq en un archivo de equipo.</translation></message>
 <message><source>Give mat or dat, or leave it out for both.</source><translation>Indique mat o dat, u omítalo para ambos.</translation></message>
@@ -490,28 +591,30 @@
 <message><source>Give recordings and name the task's events, as in %1.</source><translation>Indique grabaciones y nombre los eventos de la tarea, como en %1.</translation></message>
 <message><source>Give seconds, or [least, most].</source><translation>Indique segundos, o [mínimo, máximo].</translation></message>
 <message><source>Give the budget once: %1.</source><translation>Indique el límite una sola vez: %1.</translation></message>
+<message><source>Give the continuous recording</source><translation>Indique la grabación continua</translation></message>
 <message><source>Give the count, then the values.</source><translation>Indique la cantidad, y luego los valores.</translation></message>
 <message><source>Give the decoder a lower one, as in :band=%1-%2.</source><translation>Dé al decodificador una más baja, como en :band=%1-%2.</translation></message>
 <message><source>Give the folder that the experiment was recorded into.</source><translation>Indique la carpeta en que se grabó el experimento.</translation></message>
 <message><source>Give the lower edge first, and above 0 Hz.</source><translation>Indique primero el borde inferior, y mayor que 0 Hz.</translation></message>
+<message><source>Give the lower edge first, and keep both below %1.</source><translation>Indique primero el borde inferior, y deje ambos por debajo de %1.</translation></message>
 <message><source>Give the lower edge first.</source><translation>Indique primero el borde inferior.</translation></message>
 <message><source>Give the name of a file to write.</source><translation>Indique el nombre de un archivo que escribir.</translation></message>
 <message><source>Give the path of a TOML file, or one of: %1.</source><translation>Indique la ruta de un archivo TOML, o uno de estos: %1.</translation></message>
 <message><source>Give the path of a recording or a rig file, or one of: %1.</source><translation>Indique la ruta de una grabación o de un archivo de equipo, o una de estas: %1.</translation></message>
 <message><source>Give the path of the recording.</source><translation>Indique la ruta de la grabación.</translation></message>
 <message><source>Give the rate in Hz with %1, as in %2.</source><translation>Indique el muestreo en Hz con %1, como en %2.</translation></message>
+<message><source>Give the rate in Hz with %1.</source><translation>Indique el muestreo en Hz con %1.</translation></message>
 <message><source>Give the recordings' files.</source><translation>Indique los archivos de las grabaciones.</translation></message>
 <message><source>Give the sampling rate in Hz, above 0.</source><translation>Indique el muestreo en Hz, mayor que 0.</translation></message>
+<message><source>Give the size, then the values.</source><translation>Indique el tamaño, y luego los valores.</translation></message>
 <message><source>Give two or more.</source><translation>Indique dos o más.</translation></message>
 <message><source>Grass and DT9816, 6 channels, with a microphone</source><translation>Grass y DT9816, 6 canales, con micrófono</translation></message>
 <message><source>Group: %1</source><translation>Grupo: %1</translation></message>
 <message><source>Guarded at %1 false an hour; prompting %2 of the time.</source><translation>Guarded at %1 false an hour; prompting %2 of the time.</translation></message>
-<message><source>Habla imaginada, importada</source><translation>Habla imaginada, importada</translation></message>
 <message><source>Have the source send less.</source><translation>Haga que la fuente envíe menos.</translation></message>
 <message><source>Held out: %1.</source><translation>Held out: %1.</translation></message>
 <message><source>Here %1 is the guard's budget, so it needs %2.</source><translation>Aquí %1 es el límite de la guardia, así que necesita %2.</translation></message>
 <message><source>Here there are: %1.</source><translation>Aquí hay: %L1.</translation></message>
-<message><source>Hold each vowel, and say each word on the clicks</source><translation>Hold each vowel, and say each word on the clicks</translation></message>
 <message><source>How far each channel's partners differ between the classes, in standard deviations of the permutations.</source><translation>Cuánto difieren entre las clases los compañeros de cada canal, en desviaciones estándar de las permutaciones.</translation></message>
 <message><source>Hz, %1 to %2 s</source><translation>Hz, %1 to %2 s</translation></message>
 <message><source>ICA finds the eyes from %1 good channels or more, with a frontal one such as Fp1 or F3 among them.</source><translation>ICA encuentra los ojos con %1 canales buenos o más, entre ellos uno frontal como Fp1 o F3.</translation></message>
@@ -525,23 +628,33 @@
 <message><source>If that is wrong, give %1.</source><translation>Si eso está mal, indique %1.</translation></message>
 <message><source>If that is wrong, set unit in a rig file.</source><translation>Si eso está mal, ponga unit en un archivo de equipo.</translation></message>
 <message><source>If the cap is wired otherwise, set `serials` in the rig.</source><translation>Si el gorro está cableado de otro modo, indique los números de serie en el equipo.</translation></message>
-<message><source>Imagine holding each vowel, and each word on the clicks</source><translation>Imagine holding each vowel, and each word on the clicks</translation></message>
-<message><source>Imagine que sostiene cada vocal, y cada palabra con los clics</source><translation>Imagine que sostiene cada vocal, y cada palabra con los clics</translation></message>
-<message><source>ImagineDuration is %1 s, which leaves out the clicks due at %2.</source><translation>ImagineDuration es de %1 s, lo que deja fuera los clics previstos en %2.</translation></message>
-<message><source>Imagined speech, imported</source><translation>Imagined speech, imported</translation></message>
+<message><source>If the sender's clock was set there, later events may be misplaced.</source><translation>Si allí se puso en hora el reloj del emisor, los eventos posteriores pueden estar desplazados.</translation></message>
 <message><source>In a path, write / in place of \, or put the path in single quotes.</source><translation>En una ruta, escriba / en lugar de \, o ponga la ruta entre comillas simples.</translation></message>
 <message><source>In phase: %1 (label %2)</source><translation>En fase: %1 (etiqueta %2)</translation></message>
 <message><source>In real rest it may fire several times as often as the budget allows.</source><translation>En reposo real puede activarse varias veces más de lo que permite el límite.</translation></message>
 <message><source>In some subjects no</source><translation>In some subjects no</translation></message>
 <message><source>In some subjects no run holds two classes, so p shows that the runs differ, and not why.</source><translation>En algunos sujetos ninguna serie tiene dos clases, así que p muestra que las series difieren, y no por qué.</translation></message>
+<message><source>Input should be %1</source><translation>Debe ser %1</translation></message>
+<message><source>Input should be %1 or %2</source><translation>Debe ser %1 o %2</translation></message>
+<message><source>Input should be a finite number</source><translation>Debe ser un número finito</translation></message>
+<message><source>Input should be a valid %1</source><translation>Debe ser un valor de tipo %1</translation></message>
+<message><source>Input should be greater than %1</source><translation>Debe ser mayor que %1</translation></message>
+<message><source>Input should be greater than or equal to %1</source><translation>Debe ser como mínimo %1</translation></message>
+<message><source>Input should be less than %1</source><translation>Debe ser menor que %1</translation></message>
+<message><source>Input should be less than or equal to %1</source><translation>Debe ser como máximo %1</translation></message>
+<message><source>Install %1 with pip, or export it as EDF</source><translation>Instale %1 con pip, o expórtelo como EDF</translation></message>
 <message><source>Install Data Translation's Data Acquisition Omni software with the DT9816's driver, or set `library_folder` in a rig file.</source><translation>Instale el software Data Acquisition Omni de Data Translation con el controlador del DT9816, o ponga `library_folder` en un archivo de equipo.</translation></message>
+<message><source>Install g.tec's driver again.</source><translation>Instale de nuevo el controlador de g.tec.</translation></message>
 <message><source>Install g.tec's driver and its %1-bit C API, or set `library` in a rig file.</source><translation>Instale el controlador de g.tec y su API de C de %1 bits, o ponga `library` en un archivo de equipo.</translation></message>
 <message><source>Install it with %1, or with conda install -c conda-forge liblsl, or set PYLSL_LIB to a copy from github.com/sccn/liblsl/releases.</source><translation>Instálela con %1, o con conda install -c conda-forge liblsl, o apunte PYLSL_LIB a una copia de github.com/sccn/liblsl/releases.</translation></message>
 <message><source>Install it with: %1</source><translation>Instálelo con: %1</translation></message>
 <message><source>Install it with: pip install %1</source><translation>Instálelo con: pip install %1</translation></message>
+<message><source>Install it: brew install libusb</source><translation>Instálela: brew install libusb</translation></message>
+<message><source>Install phasewell[%1] with pip, or export it as EDF</source><translation>Instale phasewell[%1] con pip, o expórtelo como EDF</translation></message>
 <message><source>Install that again.</source><translation>Instálelo de nuevo.</translation></message>
 <message><source>Is a directory</source><translation>es una carpeta</translation></message>
 <message><source>Is a quote or a bracket left open?</source><translation>¿Quedó abierta una comilla o un corchete?</translation></message>
+<message><source>Is it plugged in?</source><translation>¿Está conectado?</translation></message>
 <message><source>It belongs to: %1.</source><translation>Pertenece a: %1.</translation></message>
 <message><source>It comes with sounddevice, but did not load (%1).</source><translation>Viene con sounddevice, pero no se cargó (%1).</translation></message>
 <message><source>It describes and does not test: noise alone gives differences.</source><translation>Describe y no prueba: el solo ruido da diferencias.</translation></message>
@@ -556,6 +669,7 @@
 <message><source>It is taken once it appears.</source><translation>Se tomará cuando aparezca.</translation></message>
 <message><source>It is the same on every input, so view it with %1.</source><translation>Es la misma en todas las entradas, así que véala con %1.</translation></message>
 <message><source>It listens from now, for %1 s.</source><translation>Escucha desde ahora, durante %1 s.</translation></message>
+<message><source>It made no choice in %1, which count as misses.</source><translation>No eligió en %1, que cuentan como fallos.</translation></message>
 <message><source>It may be reading the eyes, which %1 keeps out.</source><translation>Puede estar leyendo los ojos, que %1 deja fuera.</translation></message>
 <message><source>It needs at least one name.</source><translation>Necesita al menos un nombre.</translation></message>
 <message><source>It opens up to its last whole sample, at %1 s.</source><translation>Se abre hasta su última muestra entera, a los %1 s.</translation></message>
@@ -564,13 +678,17 @@
 <message><source>It takes %1 subjects to reach %2.</source><translation>Hacen falta %1 sujetos para llegar a %2.</translation></message>
 <message><source>It takes 9600.</source><translation>Usa 9600.</translation></message>
 <message><source>It takes a number such as 2 or 0.5, or max</source><translation>Admite un número como 2 o 0.5, o max</translation></message>
+<message><source>It was unplugged, or its buffer overran.</source><translation>Se desconectó, o su búfer se desbordó.</translation></message>
 <message><source>Its boards: %1.</source><translation>Sus placas: %L1.</translation></message>
+<message><source>Its markers are placed by their arrival, to about a second.</source><translation>Sus marcadores se ubican por su llegada, con un error de cerca de un segundo.</translation></message>
+<message><source>Its markers cannot be placed, and are left out (%1).</source><translation>Sus marcadores no se pueden ubicar, y se omiten (%1).</translation></message>
 <message><source>Its source is dt9816.</source><translation>Su fuente es dt9816.</translation></message>
 <message><source>Its source is gusbamp.</source><translation>Su fuente es gusbamp.</translation></message>
 <message><source>Its time stamps have no unit, and suggest %1 Hz.</source><translation>Sus marcas de tiempo no tienen unidad, y sugieren %1 Hz.</translation></message>
 <message><source>Its values may be millivolts that are labelled as microvolts</source><translation>Sus valores pueden ser milivoltios etiquetados como microvoltios</translation></message>
 <message><source>Its values may be raw counts, or microvolts that are labelled as millivolts or volts</source><translation>Sus valores pueden ser cuentas del convertidor, o microvoltios etiquetados como milivoltios o voltios</translation></message>
 <message><source>Its values may be volts that are labelled as microvolts</source><translation>Sus valores pueden ser voltios etiquetados como microvoltios</translation></message>
+<message><source>Its variables are: %1.</source><translation>Sus variables son: %1.</translation></message>
 <message><source>Join SYNC OUT of %1 to its SYNC IN, or set `master` to the unit that has that end.</source><translation>Una SYNC OUT de %1 con su SYNC IN, o ponga en `master` la unidad que tiene ese extremo.</translation></message>
 <message><source>Join its values.</source><translation>Junte sus valores.</translation></message>
 <message><source>Join the port's group, usually dialout, and log in again.</source><translation>Únase al grupo del puerto, normalmente dialout, y vuelva a iniciar sesión.</translation></message>
@@ -609,6 +727,7 @@
 <message><source>Mend that, or go on without it: in the user's window, or with %1.</source><translation>Corrija eso, o siga sin ello: en la ventana del usuario, o con %1.</translation></message>
 <message><source>Mend the electrodes, or calibrate without them.</source><translation>Corrija los electrodos, o calibre sin ellos.</translation></message>
 <message><source>Mix the classes within a run.</source><translation>Mezcle las clases dentro de una serie.</translation></message>
+<message><source>NaN or infinite samples are written as zeros: %1.</source><translation>Las muestras NaN o infinitas se escriben como ceros: %1.</translation></message>
 <message><source>Name a BrainFlow board.</source><translation>Nombre una placa de BrainFlow.</translation></message>
 <message><source>Name a sound file inside it.</source><translation>Nombre un archivo de sonido dentro de ella.</translation></message>
 <message><source>Name channels with %1.</source><translation>Nombre los canales con %1.</translation></message>
@@ -628,7 +747,10 @@
 <message><source>Name them in a rig file's [montage].</source><translation>Nómbrelos en los electrodos de un equipo.</translation></message>
 <message><source>Name them with %1.</source><translation>Nómbrelas con %1.</translation></message>
 <message><source>Name two, or pool events as in A+B,C.</source><translation>Nombre dos, o junte eventos como en A+B,C.</translation></message>
+<message><source>Nested too deeply.</source><translation>Tiene demasiados niveles.</translation></message>
+<message><source>Neuroscan or ANT</source><translation>Neuroscan o ANT</translation></message>
 <message><source>Neurospec MMBT-S</source><translation>Neurospec MMBT-S</translation></message>
+<message><source>New Segment</source><translation>New Segment</translation></message>
 <message><source>No DT9816 was found whose name starts with %1.</source><translation>No se encontró ningún DT9816 cuyo nombre empiece por %1.</translation></message>
 <message><source>No LSL marker stream is called %1 yet.</source><translation>Aún no hay ningún flujo LSL de marcadores llamado %1.</translation></message>
 <message><source>No OpenBCI Cyton answers on the serial port %1.</source><translation>Ningún OpenBCI Cyton responde en el puerto serie %1.</translation></message>
@@ -637,6 +759,7 @@
 <message><source>No data</source><translation>Sin datos</translation></message>
 <message><source>No epoch of %1 can be used in %2.</source><translation>No se puede usar ninguna época de %1 en %2.</translation></message>
 <message><source>No epoch of %1 lies whole within %2.</source><translation>Ninguna época de %1 queda entera dentro de %2.</translation></message>
+<message><source>No epoch of %1 was scored, so that proves little.</source><translation>No se evaluó ninguna época de %1, así que eso prueba poco.</translation></message>
 <message><source>No file could be saved.</source><translation>No se pudo guardar ningún archivo.</translation></message>
 <message><source>No file's name holds %1, as %2@%3 asks.</source><translation>Ningún nombre de archivo contiene %1, como pide %2@%3.</translation></message>
 <message><source>No g.USBamp was found by %1.</source><translation>No se encontró ningún g.USBamp con %1.</translation></message>
@@ -656,20 +779,24 @@
 <message><source>No trial can go into the .mat layout: %1.</source><translation>Ningún ensayo puede ir al formato .mat: %1.</translation></message>
 <message><source>No trial of this run can be repeated now.</source><translation>Ahora no se puede repetir ningún ensayo de esta serie.</translation></message>
 <message><source>Not Used</source><translation>Not Used</translation></message>
+<message><source>Not a count.</source><translation>No es una cantidad.</translation></message>
 <message><source>Not a directory</source><translation>no es una carpeta</translation></message>
-<message><source>Not used: %1.</source><translation>Sin usar: %1.</translation></message>
 <message><source>Nothing was kept.</source><translation>No se guardó nada.</translation></message>
 <message><source>Of %1 pairs, %2 differ after Holm's correction.</source><translation>De %1 pares, %2 difieren tras la corrección de Holm.</translation></message>
 <message><source>Of more than %1 channels, those that differ most are shown; %2 chooses others.</source><translation>De más de %1 canales, se muestran los que más difieren; %2 elige otros.</translation></message>
-<message><source>Of the run's words.</source><translation>Of the run's words.</translation></message>
 <message><source>On Debian and Ubuntu, install libportaudio2.</source><translation>En Debian y Ubuntu, instale libportaudio2.</translation></message>
+<message><source>On Debian and Ubuntu, install libusb-1.0-0.</source><translation>En Debian y Ubuntu, instale libusb-1.0-0.</translation></message>
 <message><source>On Linux, install madfuload.</source><translation>En Linux, instale madfuload.</translation></message>
+<message><source>On Windows, its driver has to be WinUSB.</source><translation>En Windows, su controlador debe ser WinUSB.</translation></message>
 <message><source>On this system they come with the Python packages.</source><translation>En este sistema vienen con los paquetes de Python.</translation></message>
 <message><source>One channel's cells of the maps above.</source><translation>Las celdas de un canal de los mapas anteriores.</translation></message>
 <message><source>One frequency cannot span a band.</source><translation>Una sola frecuencia no puede abarcar una banda.</translation></message>
 <message><source>Only a replay can seek, and not while it is being recorded.</source><translation>Solo una reproducción puede saltar, y no mientras se graba.</translation></message>
 <message><source>Only a replay that is paced can change its speed, to one above 0.</source><translation>Solo una reproducción con ritmo puede cambiar su velocidad, a una mayor que 0.</translation></message>
+<message><source>Only the low %1 bits of the codes in %2 fit.</source><translation>Solo caben los %1 bits bajos de los códigos de %2.</translation></message>
 <message><source>Open it again.</source><translation>Ábralo de nuevo.</translation></message>
+<message><source>Open the file beside it that ends in _EEG.mat.</source><translation>Abra el archivo vecino que termina en _EEG.mat.</translation></message>
+<message><source>Open the recording that it annotates.</source><translation>Abra la grabación a la que anota.</translation></message>
 <message><source>Open the run again.</source><translation>Abra la serie de nuevo.</translation></message>
 <message><source>OpenBCI Cyton and Daisy</source><translation>OpenBCI Cyton y Daisy</translation></message>
 <message><source>OpenBCI Cyton, 8 channels at 250 Hz</source><translation>OpenBCI Cyton, 8 canales a 250 Hz</translation></message>
@@ -686,6 +813,7 @@
 <message><source>Phasewell %1</source><translation>Phasewell %1</translation></message>
 <message><source>Phasewell failed unexpectedly: %1.</source><translation>Phasewell falló de forma inesperada: %1.</translation></message>
 <message><source>Phasewell leaves them out of analyses, and other programs must be told.</source><translation>Phasewell los excluye de los análisis, y a otros programas hay que indicárselo.</translation></message>
+<message><source>Phasewell reads EDF, BDF, BrainVision, EEGLAB, FIF, XDF, BCI2000 and MATLAB files, and text tables with a row per sample and a column per channel.</source><translation>Phasewell lee archivos EDF, BDF, BrainVision, EEGLAB, FIF, XDF, BCI2000 y MATLAB, y tablas de texto con una fila por muestra y una columna por canal.</translation></message>
 <message><source>Plug it in again.</source><translation>Vuelva a conectarla.</translation></message>
 <message><source>Plug it in to use one.</source><translation>Conéctelo para usar uno.</translation></message>
 <message><source>Plug it in, and check that the Open Layers control panel lists it.</source><translation>Conéctelo, y compruebe que aparece en el panel de control de Open Layers.</translation></message>
@@ -697,15 +825,20 @@
 <message><source>PostSequenceDuration grows to the rest's %1 s.</source><translation>PostSequenceDuration crece hasta los %1 s del reposo.</translation></message>
 <message><source>Power differs in %1 of %2 cells, at a false-discovery rate of %3.</source><translation>La potencia difiere en %1 de %2 celdas, con una tasa de falsos descubrimientos de %3.</translation></message>
 <message><source>PreSequenceDuration grows from %1 s to %2 s, the sum of FocusOnDuration and StimulusDuration.</source><translation>PreSequenceDuration crece de %1 s a %2 s, la suma de FocusOnDuration y StimulusDuration.</translation></message>
+<message><source>Precision is lost in %1 bits: %2.</source><translation>Se pierde precisión con %1 bits: %L2.</translation></message>
+<message><source>Predictions by %1: %2, %3 of them unusable.</source><translation>Predicciones de %1: %2, de ellas %3 inservibles.</translation></message>
 <message><source>Processing fell behind and skipped %1 samples; a recording keeps them.</source><translation>El proceso se atrasó y omitió %1 muestras; una grabación las conserva.</translation></message>
 <message><source>PronounceSwitch is that of its first trial.</source><translation>PronounceSwitch es el de su primer ensayo.</translation></message>
 <message><source>Put it there, or correct the name.</source><translation>Póngalo allí, o corrija el nombre.</translation></message>
 <message><source>Put its header, %1, beside it.</source><translation>Ponga su cabecera, %1, junto a él.</translation></message>
+<message><source>Put libusb-1.0.dll on PATH.</source><translation>Ponga libusb-1.0.dll en el PATH.</translation></message>
 <message><source>Put text in quotes.</source><translation>Ponga el texto entre comillas.</translation></message>
+<message><source>Put that file in the same folder.</source><translation>Ponga ese archivo en la misma carpeta.</translation></message>
 <message><source>Python %1, %2-bit</source><translation>Python %1, %2-bit</translation></message>
 <message><source>Raise %1, or leave those out with %2.</source><translation>Suba %1, o excluya esos con %2.</translation></message>
 <message><source>Raise the band or take fewer cycles.</source><translation>Suba la banda o use menos ciclos.</translation></message>
 <message><source>Raise the band, or take fewer cycles or channels.</source><translation>Suba la banda, o use menos ciclos o canales.</translation></message>
+<message><source>Raw USB for the g.USBamp needs libusb 1.0.</source><translation>El USB directo para el g.USBamp necesita libusb 1.0.</translation></message>
 <message><source>Read-only file system</source><translation>el disco es de solo lectura</translation></message>
 <message><source>Reading %1</source><translation>Leyendo %1</translation></message>
 <message><source>Record attempts and rest by turns in one run, as the protocol switch-calibration does.</source><translation>Grabe intentos y reposo por turnos en una misma serie, como hace el protocolo switch-calibration.</translation></message>
@@ -722,6 +855,7 @@
 <message><source>Rejected beyond %1 µV: %2, most often for %3.</source><translation>Rechazadas por superar %1 µV: %2, sobre todo por %3.</translation></message>
 <message><source>Remove it.</source><translation>Quítelo.</translation></message>
 <message><source>Remove the fence lines that came with a copied example.</source><translation>Quite las líneas de acentos graves que vinieron con un ejemplo copiado.</translation></message>
+<message><source>Replay a recording of the same task.</source><translation>Reproduzca una grabación de la misma tarea.</translation></message>
 <message><source>Replay the recording, to see why.</source><translation>Reproduzca la grabación, para ver por qué.</translation></message>
 <message><source>RestDuration shrinks to PostSequenceDuration, %1 s.</source><translation>RestDuration se reduce a PostSequenceDuration, %1 s.</translation></message>
 <message><source>Restore the sender's settings, or start again.</source><translation>Restaure los ajustes del emisor, o empiece de nuevo.</translation></message>
@@ -736,7 +870,10 @@
 <message><source>Run alone</source><translation>Run alone</translation></message>
 <message><source>Sample Index</source><translation>Sample Index</translation></message>
 <message><source>Samples are kept, and timed by their arrival, so markers may be off by the link's delay.</source><translation>Las muestras se conservan, y se fechan por su llegada, así que los marcadores pueden desviarse por el retardo del enlace.</translation></message>
+<message><source>Save a whole number for every sample, or the sample of each label in a variable called pos.</source><translation>Guarde un número entero por muestra, o la muestra de cada etiqueta en una variable llamada pos.</translation></message>
 <message><source>Save it as UTF-8.</source><translation>Guárdelo como UTF-8.</translation></message>
+<message><source>Save it in parts, or as EDF.</source><translation>Guárdelo por partes, o como EDF.</translation></message>
+<message><source>Save one matrix of channels by samples, and fs.</source><translation>Guarde una matriz de canales por muestras, y fs.</translation></message>
 <message><source>Save the file again with no thousands separators and a point before the decimals.</source><translation>Guarde el archivo de nuevo sin separadores de miles y con punto decimal.</translation></message>
 <message><source>Save the file again with semicolons between columns, or name every column.</source><translation>Guarde el archivo de nuevo con punto y coma entre columnas, o nombre todas las columnas.</translation></message>
 <message><source>Save them apart.</source><translation>Guárdelos aparte.</translation></message>
@@ -756,10 +893,13 @@
 <message><source>Say which seconds around each to use, as in %1.</source><translation>Diga qué segundos usar alrededor de cada uno, como en %1.</translation></message>
 <message><source>Scoring</source><translation>Evaluando</translation></message>
 <message><source>Scoring the switch</source><translation>Evaluando el interruptor</translation></message>
+<message><source>Select the amplifier's stream when recording.</source><translation>Seleccione el flujo del amplificador al grabar.</translation></message>
 <message><source>Separate several with commas</source><translation>Separe varios con comas</translation></message>
 <message><source>Sequence and NumberOfSequences</source><translation>Sequence and NumberOfSequences</translation></message>
 <message><source>Serial ports</source><translation>Puertos serie</translation></message>
 <message><source>Set `gain` under [source.grass] in a rig file, or measure it with the source dt9816:calibrate=50, for a pulse of 50 µV.</source><translation>Ponga `gain` bajo [source.grass] en un archivo de equipo, o mídala con la fuente dt9816:calibrate=50, para un pulso de 50 µV.</translation></message>
+<message><source>Set clock_counts = "samples" in the rig file.</source><translation>Ponga clock_counts = "samples" en el archivo del equipo.</translation></message>
+<message><source>Set clock_counts = "scans" in the rig file.</source><translation>Ponga clock_counts = "scans" en el archivo del equipo.</translation></message>
 <message><source>Set the board's switch to PC, check its battery, and bring it nearer.</source><translation>Ponga el selector de la placa en PC, revise su batería, y acérquela.</translation></message>
 <message><source>Set the rig's [microphone].</source><translation>Ajuste el micrófono del equipo.</translation></message>
 <message><source>Setting the threshold</source><translation>Fijando el umbral</translation></message>
@@ -774,15 +914,21 @@
 <message><source>Some repeats have the same folds, and add nothing: %1 of %2 are distinct, in folds of %3.</source><translation>Algunas repeticiones tienen las mismas particiones, y no aportan nada: %1 de %2 son distintas, en particiones de %L3.</translation></message>
 <message><source>Some tasks last over 4 s.</source><translation>Algunas tareas duran más de 4 s.</translation></message>
 <message><source>Some trials have a suggested blink that nobody has reviewed.</source><translation>Algunos ensayos tienen un parpadeo sugerido que nadie ha revisado.</translation></message>
-<message><source>Sostenga cada vocal, y pronuncie cada palabra con los clics</source><translation>Sostenga cada vocal, y pronuncie cada palabra con los clics</translation></message>
 <message><source>Sound devices</source><translation>Dispositivos de sonido</translation></message>
 <message><source>Sound needs the PortAudio library.</source><translation>El sonido necesita la biblioteca PortAudio.</translation></message>
+<message><source>Spelled: %1</source><translation>Deletreado: %1</translation></message>
 <message><source>Split it.</source><translation>Divídala.</translation></message>
 <message><source>Spoken trials whose audio under sourcedata is missing, unreadable or too short (%1) have a row of EEG and none of audio.</source><translation>Los ensayos hablados cuyo audio en sourcedata falta, no se puede leer o es muy corto (%1) tienen una fila de EEG y ninguna de audio.</translation></message>
 <message><source>Standard output</source><translation>La salida estándar</translation></message>
+<message><source>Start afresh.</source><translation>Empiece de nuevo.</translation></message>
 <message><source>Start another one to add runs.</source><translation>Inicie otra para añadir series.</translation></message>
+<message><source>Start the Windows service GDS, and let it through the firewall on this computer.</source><translation>Inicie el servicio GDS de Windows, y permítalo en el cortafuegos de esta computadora.</translation></message>
 <message><source>Start the program that sends it, on the same network, and let both through the firewall.</source><translation>Inicie el programa que lo envía, en la misma red, y permita ambos en el cortafuegos.</translation></message>
 <message><source>Start the sending program, on the same network, and let both through the firewall.</source><translation>Inicie el programa emisor, en la misma red, y permita ambos en el cortafuegos.</translation></message>
+<message><source>Startdate %1 X X Phasewell</source><translation>Startdate %1 X X Phasewell</translation></message>
+<message><source>Startdate %1 X X Phasewell Simulated</source><translation>Startdate %1 X X Phasewell Simulated</translation></message>
+<message><source>Startdate X</source><translation>Startdate X</translation></message>
+<message><source>State %1 has %2 bits, and a value that does not fit them.</source><translation>El estado %1 tiene %2 bits, y un valor que no cabe en ellos.</translation></message>
 <message><source>StimulusCode shows one event at a time, so %1 that coincide with others are only in the parameter PhasewellEvents.</source><translation>StimulusCode muestra un evento a la vez, así que %1 que coinciden con otros solo están en el parámetro PhasewellEvents.</translation></message>
 <message><source>Streams seen: %1.</source><translation>Flujos vistos: %L1.</translation></message>
 <message><source>Stretches marked as bad are left out, as gaps are.</source><translation>Se excluyen los tramos marcados como malos, igual que los huecos.</translation></message>
@@ -791,13 +937,17 @@
 <message><source>Subjects: %1.</source><translation>Subjects: %1.</translation></message>
 <message><source>Such a file can still be described, or converted with fewer channels.</source><translation>Un archivo así aún se puede describir, o convertir con menos canales.</translation></message>
 <message><source>Suggested blinks that nobody reviewed: %1.</source><translation>Parpadeos sugeridos que nadie revisó: %1.</translation></message>
+<message><source>Switch each unit on and plug it in, or correct its serial number.</source><translation>Encienda y conecte cada unidad, o corrija su número de serie.</translation></message>
 <message><source>Switch each unit on, plug in its USB cable, and close any other program that uses it.</source><translation>Encienda cada unidad, conecte su cable USB, y cierre cualquier otro programa que la use.</translation></message>
+<message><source>Switch every Grass channel to CAL.</source><translation>Ponga todos los canales del Grass en CAL.</translation></message>
 <message><source>Switch for %1 (brain only) (simulated data): %2 channels at %3 Hz, tested in %4.</source><translation>Switch for %1 (brain only) (simulated data): %2 channels at %3 Hz, tested in %4.</translation></message>
 <message><source>Switch for %1 (brain only): %2 channels at %3 Hz, tested in %4.</source><translation>Switch for %1 (brain only): %2 channels at %3 Hz, tested in %4.</translation></message>
 <message><source>Switch for %1 (simulated data): %2 channels at %3 Hz, tested in %4.</source><translation>Switch for %1 (simulated data): %2 channels at %3 Hz, tested in %4.</translation></message>
 <message><source>Switch for %1: %2 channels at %3 Hz, tested in %4.</source><translation>Switch for %1: %2 channels at %3 Hz, tested in %4.</translation></message>
 <message><source>Switch it off and on again.</source><translation>Apáguelo y vuelva a encenderlo.</translation></message>
 <message><source>Switch it off and seat the Daisy, or set daisy = false.</source><translation>Apáguelo y asiente la Daisy, o ponga daisy = false.</translation></message>
+<message><source>Switch it on and plug it in, or correct its serial number.</source><translation>Enciéndalo y conéctelo, o corrija su número de serie.</translation></message>
+<message><source>Switch it on, plug it in, and close any other program that uses it.</source><translation>Enciéndalo, conéctelo, y cierre cualquier otro programa que lo use.</translation></message>
 <message><source>System libraries</source><translation>Bibliotecas del sistema</translation></message>
 <message><source>TSS by sitting: %1</source><translation>TSS por sesión: %1</translation></message>
 <message><source>TSS has no channel near the eyes for ICA.</source><translation>TSS no tiene ningún canal cerca de los ojos para ICA.</translation></message>
@@ -813,22 +963,30 @@
 <message><source>That version is kept as %1.</source><translation>Esa versión se conserva como %1.</translation></message>
 <message><source>That was all.</source><translation>That was all.</translation></message>
 <message><source>The %1 %2 cannot be used: BIDS takes 1 to 32 plain letters and digits.</source><translation>No se puede usar %2 como %L1: BIDS admite de 1 a 32 letras sin acento y dígitos.</translation></message>
+<message><source>The %1 %2 does not hold what its size says.</source><translation>El parámetro %2 (%1) no contiene lo que dice su tamaño.</translation></message>
 <message><source>The %1 began out of step %2 times, since one unit's first reads were short.</source><translation>El %1 empezó desfasado %2 veces, pues las primeras lecturas de una unidad fueron cortas.</translation></message>
 <message><source>The %1 failed: %2</source><translation>Falló %L1: %L2</translation></message>
 <message><source>The %1 on the serial port %2</source><translation>La %L1 del puerto serie %2</translation></message>
 <message><source>The %1 reference of a single channel leaves nothing.</source><translation>La referencia %L1 de un solo canal no deja nada.</translation></message>
+<message><source>The %1 refused %2</source><translation>El %1 rechazó %2</translation></message>
 <message><source>The .mat files hold the first 4 s of each.</source><translation>Los archivos .mat llevan los primeros 4 s de cada una.</translation></message>
 <message><source>The .mat layout has every channel, though some runs mark as bad: %1.</source><translation>El formato .mat lleva todos los canales, aunque algunas series marcan como malos: %1.</translation></message>
 <message><source>The Cyton has inputs = %1, so this is not EEG.</source><translation>El Cyton tiene inputs = %1, así que esto no es EEG.</translation></message>
+<message><source>The DT9816 came back with another name, rate or range.</source><translation>El DT9816 volvió con otro nombre, muestreo o rango.</translation></message>
+<message><source>The DT9816 cannot tell presses from releases, and so the polarity, because they last about as long.</source><translation>El DT9816 no distingue pulsar de soltar, ni por tanto la polaridad, porque duran casi lo mismo.</translation></message>
 <message><source>The DT9816 clipped on input %1 during the calibration.</source><translation>El DT9816 saturó en la entrada %1 durante la calibración.</translation></message>
+<message><source>The DT9816 delivers about %1 scans a second in place of %2.</source><translation>El DT9816 entrega unas %1 muestras por segundo en lugar de %2.</translation></message>
 <message><source>The DT9816 is in use.</source><translation>El DT9816 está en uso.</translation></message>
-<message><source>The DT9816 needs %1 of DT-Open Layers, which did not load (%2).</source><translation>El DT9816 necesita %1 de DT-Open Layers, que no se cargó (%2).</translation></message>
+<message><source>The DT9816 needs %1 of DT-Open Layers, which did not load (%2).</source><translation>El DT9816 necesita %1 de DT-Open Layers, que no se cargó (%L2).</translation></message>
 <message><source>The DT9816 needs Windows, since Data Translation's driver runs nowhere else.</source><translation>El DT9816 necesita Windows, pues el controlador de Data Translation no funciona en otro sistema.</translation></message>
 <message><source>The DT9816 overran its buffers, and reused one.</source><translation>El DT9816 desbordó sus búferes, y reutilizó uno.</translation></message>
 <message><source>The DT9816 overran its buffers.</source><translation>El DT9816 desbordó sus búferes.</translation></message>
 <message><source>The DT9816 overran: USB did not take its samples in time.</source><translation>El DT9816 se desbordó: el USB no tomó sus muestras a tiempo.</translation></message>
 <message><source>The DT9816 refused %1 (error %2: %3).</source><translation>El DT9816 rechazó %1 (error %2: %3).</translation></message>
 <message><source>The DT9816 reported a trigger error.</source><translation>El DT9816 informó de un error de disparo.</translation></message>
+<message><source>The DT9816 runs at %1 Hz, not at %2.</source><translation>El DT9816 funciona a %1 Hz, y no a %2.</translation></message>
+<message><source>The DT9816 saw fewer than two whole calibration pulses.</source><translation>El DT9816 vio menos de dos pulsos de calibración completos.</translation></message>
+<message><source>The DT9816 saw no steady calibration pulse on input %1.</source><translation>El DT9816 no vio un pulso de calibración estable en la entrada %1.</translation></message>
 <message><source>The DT9816 sends nothing.</source><translation>El DT9816 no envía nada.</translation></message>
 <message><source>The DT9816 was stopped by its driver.</source><translation>Su controlador detuvo el DT9816.</translation></message>
 <message><source>The DT9816 was unplugged.</source><translation>Se desconectó el DT9816.</translation></message>
@@ -854,7 +1012,9 @@
 <message><source>The clusters that the epochs have in common.</source><translation>Los grupos que las épocas tienen en común.</translation></message>
 <message><source>The decoder cannot do without %1, marked as bad.</source><translation>El decodificador no puede prescindir de %1, marcado como malo.</translation></message>
 <message><source>The decoder is trained on %1 subjects together.</source><translation>El decodificador se entrenó con %1 sujetos juntos.</translation></message>
+<message><source>The decoder predicts at the events %1, and %2 has: %3.</source><translation>El decodificador predice en los eventos %1, y %2 tiene: %L3.</translation></message>
 <message><source>The decoder takes samples shaped %1, and got %2.</source><translation>El decodificador admite muestras con la forma %1, y recibió %2.</translation></message>
+<message><source>The decoder was trained on a file of this name, so this is no test.</source><translation>El decodificador se entrenó con un archivo de este nombre, así que esto no es una prueba.</translation></message>
 <message><source>The disk is full.</source><translation>El disco está lleno.</translation></message>
 <message><source>The disk is nearly full: it has room for under %1 minutes.</source><translation>El disco está casi lleno: tiene espacio para menos de %1 minutos.</translation></message>
 <message><source>The display could not be kept on.</source><translation>No se pudo mantener encendida la pantalla.</translation></message>
@@ -870,14 +1030,24 @@
 <message><source>The events are: %1.</source><translation>Los eventos son: %L1.</translation></message>
 <message><source>The events differ in length, and all are cut to the shortest, %1 s.</source><translation>Los eventos difieren en duración, y todos se cortan al más breve, %1 s.</translation></message>
 <message><source>The experiment has stopped: %1</source><translation>El experimento se detuvo: %L1</translation></message>
+<message><source>The fault %1 is not understood.</source><translation>No se entiende la falla %1.</translation></message>
 <message><source>The file may have been cut short.</source><translation>Puede que el archivo esté truncado.</translation></message>
 <message><source>The first recording from where all the wavelets fit, with no averaging.</source><translation>La primera grabación desde donde caben todas las ondículas, sin promediar.</translation></message>
 <message><source>The first that sees a unit is used.</source><translation>Se usa la primera que vea una unidad.</translation></message>
+<message><source>The g.USBamp %1 overran its %2 buffers.</source><translation>El g.USBamp %1 desbordó sus %2 búferes.</translation></message>
+<message><source>The g.USBamp %1 refused %2 (%3).</source><translation>El g.USBamp %1 rechazó %2 (%3).</translation></message>
+<message><source>The g.USBamp %1 refused %2.</source><translation>El g.USBamp %1 rechazó %2.</translation></message>
 <message><source>The g.USBamp %1 sends nothing, though its master does.</source><translation>El g.USBamp %1 no envía nada, aunque su maestro sí.</translation></message>
 <message><source>The g.USBamp %1 sends nothing.</source><translation>El g.USBamp %1 no envía nada.</translation></message>
+<message><source>The g.USBamp %1 sent %2 bytes in place of %3.</source><translation>El g.USBamp %1 envió %2 bytes en lugar de %3.</translation></message>
+<message><source>The g.USBamp %1 sent %2 bytes, which is not a whole number of scans.</source><translation>El g.USBamp %1 envió %2 bytes, que no son un número entero de muestras.</translation></message>
+<message><source>The g.USBamp %1 was not found by g.NEEDaccess.</source><translation>g.NEEDaccess no encontró el g.USBamp %1.</translation></message>
+<message><source>The g.USBamp %1 was not found on USB.</source><translation>No se encontró el g.USBamp %1 por USB.</translation></message>
+<message><source>The g.USBamp %1 was not found.</source><translation>No se encontró el g.USBamp %1.</translation></message>
 <message><source>The g.USBamp gave no impedance for %1 of its %2 inputs.</source><translation>El g.USBamp no dio impedancia para %1 de sus %2 entradas.</translation></message>
 <message><source>The g.USBamp is read through raw USB, so its signal is uncalibrated: the microvolts are a guess.</source><translation>El g.USBamp se lee directamente por USB, así que su señal no está calibrada: los microvoltios son una estimación.</translation></message>
-<message><source>The g.USBamp needs g.tec's %1.</source><translation>El g.USBamp necesita de g.tec %L1.</translation></message>
+<message><source>The g.USBamp needs a library of g.tec's.</source><translation>El g.USBamp necesita una biblioteca de g.tec.</translation></message>
+<message><source>The g.USBamp needs g.tec's C API for Linux, which did not load (%1).</source><translation>El g.USBamp necesita la API de C de g.tec para Linux, que no se cargó (%L1).</translation></message>
 <message><source>The g.USBamp sends its test signal (%1, %2 mV, %3 Hz) in place of the electrodes.</source><translation>El g.USBamp envía su señal de prueba (%1, %2 mV, %3 Hz) en lugar de los electrodos.</translation></message>
 <message><source>The g.USBamp units are taken in the order %1, with %2 as master.</source><translation>Las unidades g.USBamp se toman en el orden %1, con %2 como maestra.</translation></message>
 <message><source>The gain of the Grass amplifier is not given, so the DT9816's microvolts assume %1.</source><translation>No se indicó la ganancia del amplificador Grass, así que los microvoltios del DT9816 suponen %1.</translation></message>
@@ -918,6 +1088,7 @@
 <message><source>The rows are kept in order with no gap, though samples may be missing there.</source><translation>Las filas se conservan en orden y sin hueco, aunque allí pueden faltar muestras.</translation></message>
 <message><source>The run's table of channels lacks %1.</source><translation>A la tabla de canales de la serie le falta %1.</translation></message>
 <message><source>The same again with %1 goes on with it.</source><translation>Lo mismo con %1 la continúa.</translation></message>
+<message><source>The samples are kept in order with no gap, and events after that may be misplaced.</source><translation>Las muestras quedan en orden y sin hueco, y los eventos posteriores pueden estar desplazados.</translation></message>
 <message><source>The sampling rate, the frequencies and the cycles must be above 0.</source><translation>El muestreo, las frecuencias y los ciclos deben ser mayores que 0.</translation></message>
 <message><source>The score follows slow waves at the forehead most.</source><translation>El puntaje sigue sobre todo a las ondas lentas de la frente.</translation></message>
 <message><source>The score of all the classes may only tell the lists apart.</source><translation>El resultado de todas las clases puede que solo distinga las listas.</translation></message>
@@ -927,6 +1098,8 @@
 <message><source>The signal is like the calibration's.</source><translation>La señal se parece a la de la calibración.</translation></message>
 <message><source>The signal is unlike the calibration's: %1.</source><translation>La señal no se parece a la de la calibración: %L1.</translation></message>
 <message><source>The signed phase difference at each bin.</source><translation>La diferencia de fase con signo en cada frecuencia.</translation></message>
+<message><source>The simulator has no channel %1.</source><translation>El simulador no tiene el canal %1.</translation></message>
+<message><source>The simulator has no fault %1.</source><translation>El simulador no tiene la falla %1.</translation></message>
 <message><source>The sitting begins over electrodes that are not good: %1.</source><translation>La sesión empieza con electrodos que no están bien: %L1.</translation></message>
 <message><source>The sitting is not complete.</source><translation>La sesión no está completa.</translation></message>
 <message><source>The sitting is over.</source><translation>La sesión terminó.</translation></message>
@@ -950,6 +1123,7 @@
 <message><source>The time line cannot go back from %1 to %2.</source><translation>La línea de tiempo no puede retroceder de %1 a %2.</translation></message>
 <message><source>The time stamps of %1 %2: its sender's clock is at fault.</source><translation>Las marcas de tiempo de %1 %L2: falla el reloj de su emisor.</translation></message>
 <message><source>The trials and the rest lie too close together in time to test one part on another.</source><translation>Los ensayos y el reposo están demasiado juntos en el tiempo para probar una parte con otra.</translation></message>
+<message><source>The values are kept as they are, with no unit.</source><translation>Los valores se guardan como están, sin unidad.</translation></message>
 <message><source>The wavelet transform needs at least one channel and one frequency.</source><translation>La transformada de ondículas necesita al menos un canal y una frecuencia.</translation></message>
 <message><source>The window is too short to resolve the band.</source><translation>La ventana es muy corta para resolver la banda.</translation></message>
 <message><source>The window must be longer than 0 s, not %1.</source><translation>La ventana debe durar más de 0 s, no %1.</translation></message>
@@ -959,7 +1133,7 @@
 <message><source>There are: %1.</source><translation>Hay: %L1.</translation></message>
 <message><source>There is no %1 device called %2.</source><translation>No hay ningún dispositivo de %L1 llamado %2.</translation></message>
 <message><source>There is no %1 device.</source><translation>No hay ningún dispositivo de %L1.</translation></message>
-<message><source>There is no LSL stream %1.</source><translation>No existe el flujo LSL %1.</translation></message>
+<message><source>There is no LSL stream %1.</source><translation>No existe el flujo LSL %L1.</translation></message>
 <message><source>There is no bundled rig %1.</source><translation>No existe el equipo incluido %1.</translation></message>
 <message><source>There is no decoder or part %1 (in %2).</source><translation>No existe el decodificador o la parte %1 (en %2).</translation></message>
 <message><source>There is no display for %1.</source><translation>No hay pantalla para %1.</translation></message>
@@ -991,8 +1165,10 @@
 <message><source>This sitting of %1 has no use for %2.</source><translation>Esta sesión de %1 no usa %2.</translation></message>
 <message><source>This switch may work, but these recordings cannot show that it stays quiet.</source><translation>Este interruptor puede funcionar, pero estas grabaciones no demuestran que se quede quieto.</translation></message>
 <message><source>This switch works for this person, but misses too many attempts to be pleasant.</source><translation>Este interruptor funciona para esta persona, pero falla demasiados intentos para ser cómodo.</translation></message>
+<message><source>This version may lay them out otherwise.</source><translation>Puede que esta versión los disponga de otro modo.</translation></message>
 <message><source>To list USB devices, install libusb: brew install libusb</source><translation>Para listar los dispositivos USB, instale libusb: brew install libusb</translation></message>
 <message><source>To play sounds, plug in a sound card.</source><translation>Para emitir sonidos, conecte una tarjeta de sonido.</translation></message>
+<message><source>To read %1 as %2 channels, give the rate in Hz with %3.</source><translation>Para leer %1 como %2 canales, indique el muestreo en Hz con %3.</translation></message>
 <message><source>To read them, add %1.</source><translation>Para leerlos, añada %1.</translation></message>
 <message><source>To record speech, plug in a microphone.</source><translation>Para grabar voz, conecte un micrófono.</translation></message>
 <message><source>To see its timeline alone, use %1.</source><translation>Para ver solo su cronograma, use %1.</translation></message>
@@ -1001,6 +1177,7 @@
 <message><source>To use an amplifier, plug it in and switch it on.</source><translation>Para usar un amplificador, conéctelo y enciéndalo.</translation></message>
 <message><source>To use it from here, bridge it by LSL: monitor it on a Windows computer with an LSL output, and take that stream as the source here.</source><translation>Para usarlo desde aquí, haga un puente con LSL: obsérvelo en una computadora con Windows y una salida LSL, y tome aquí ese flujo como fuente.</translation></message>
 <message><source>To use your own, edit its list of words and the text, picture and sound of its phases.</source><translation>Para usar los suyos, edite su lista de palabras y el texto, la imagen y el sonido de sus fases.</translation></message>
+<message><source>Too few cells.</source><translation>Faltan celdas.</translation></message>
 <message><source>Too few epochs: %1.</source><translation>Muy pocas épocas: %1.</translation></message>
 <message><source>Too few trials: only %1 of %2 have a usable signal, and a switch needs at least %3.</source><translation>Muy pocos ensayos: solo %1 de %2 tienen una señal utilizable, y un interruptor necesita al menos %3.</translation></message>
 <message><source>Too few trials: there are %1 of %2, and a switch needs at least %3.</source><translation>Muy pocos ensayos: hay %1 de %2, y un interruptor necesita al menos %L3.</translation></message>
@@ -1019,6 +1196,7 @@
 <message><source>Try cyton:%1.</source><translation>Pruebe cyton:%1.</translation></message>
 <message><source>Try: %1.</source><translation>Pruebe: %L1.</translation></message>
 <message><source>Two g.USBamp, 32 channels</source><translation>Dos g.USBamp, 32 canales</translation></message>
+<message><source>USB failed for the g.USBamp %1 (%2).</source><translation>Falló el USB del g.USBamp %1 (%2).</translation></message>
 <message><source>Unpack it with gzip, and open the .xdf file.</source><translation>Descomprímalo con gzip, y abra el archivo .xdf.</translation></message>
 <message><source>Unplug it and plug it in again.</source><translation>Desconéctelo y vuelva a conectarlo.</translation></message>
 <message><source>Upgrade Phasewell.</source><translation>Actualice Phasewell.</translation></message>
@@ -1031,15 +1209,20 @@
 <message><source>Use %1:filter=butterworth.</source><translation>Use %1:filter=butterworth.</translation></message>
 <message><source>Use a smaller pulse, or lower the Grass amplifier's sensitivity.</source><translation>Use un pulso menor, o baje la sensibilidad del amplificador Grass.</translation></message>
 <message><source>Use fewer channels, or a linear classifier.</source><translation>Use menos canales, o un clasificador lineal.</translation></message>
+<message><source>Use g.tec's LSL connector, with the source lsl.</source><translation>Use el conector LSL de g.tec, con la fuente lsl.</translation></message>
 <message><source>Use g.tec's library for amplitudes that matter.</source><translation>Use la biblioteca de g.tec cuando importen las amplitudes.</translation></message>
 <message><source>Use straight quotes, not a word processor's curly ones.</source><translation>Use comillas rectas, no las curvas de un procesador de texto.</translation></message>
-<message><source>Vowels and commands</source><translation>Vowels and commands</translation></message>
 <message><source>Vowels are held and words are timed by clicks, so the lists are scored apart.</source><translation>Las vocales se sostienen y las palabras siguen unos clics, así que las listas se evalúan por separado.</translation></message>
 <message><source>Weighted F1</source><translation>Weighted F1</translation></message>
+<message><source>What cannot be read is left out.</source><translation>Se omite lo que no se puede leer.</translation></message>
 <message><source>What was written is kept in %1.</source><translation>Lo escrito se conserva en %1.</translation></message>
+<message><source>While the DT9816 listens, hold the calibration button down for 1 s and leave it up for 2 s, again and again.</source><translation>Mientras el DT9816 escucha, mantenga pulsado el botón de calibración 1 s y suéltelo 2 s, una y otra vez.</translation></message>
 <message><source>Wilcoxon: %1</source><translation>Wilcoxon: %1</translation></message>
 <message><source>Window AUC</source><translation>Window AUC</translation></message>
 <message><source>Windows WASAPI</source><translation>Windows WASAPI</translation></message>
+<message><source>Windows could not make a message window</source><translation>Windows no pudo crear una ventana de mensajes</translation></message>
+<message><source>Windows could not make an event</source><translation>Windows no pudo crear un evento</translation></message>
+<message><source>Windows could not wait for a read</source><translation>Windows no pudo esperar una lectura</translation></message>
 <message><source>Windows did not list its USB devices.</source><translation>Windows no listó sus dispositivos USB.</translation></message>
 <message><source>With %1 channels and %2 frequencies, a live map's window can be up to %3 s, not %4 s.</source><translation>Con %1 canales y %2 frecuencias, la ventana de un mapa en vivo puede durar hasta %3 s, no %4 s.</translation></message>
 <message><source>With %1 channels, calibration takes up to %2 minutes of signal, and there are %3.</source><translation>Con %1 canales, la calibración admite hasta %2 minutos de señal, y hay %3.</translation></message>
@@ -1047,10 +1230,14 @@
 <message><source>With no window nobody is prompted, so the guarded switch cannot be worked.</source><translation>Sin ventana nadie recibe indicaciones, así que el interruptor con guardia no se puede accionar.</translation></message>
 <message><source>With no window, the subject sees no cues.</source><translation>Sin ventana, el sujeto no ve ninguna indicación.</translation></message>
 <message><source>Without a guard, the budget is set in calibration.</source><translation>Sin guardia, el límite se fija en la calibración.</translation></message>
+<message><source>Without it there is gusbamp:usb, which is uncalibrated.</source><translation>Sin ella queda gusbamp:usb, que no está calibrado.</translation></message>
 <message><source>Write %1.</source><translation>Escriba %1.</translation></message>
 <message><source>Write = between a key and its value.</source><translation>Escriba = entre una clave y su valor.</translation></message>
 <message><source>Write decimals as in 1.5s.</source><translation>Escriba los decimales como en 1.5s.</translation></message>
 <message><source>Write decimals with a point, as in 0.5.</source><translation>Escriba los decimales con punto, como en 0.5.</translation></message>
+<message><source>Write it as %1=%2.</source><translation>Escríbala como %1=%2.</translation></message>
+<message><source>Write it as: Section type Name= value.</source><translation>Escríbalo así: Sección tipo Nombre= valor.</translation></message>
+<message><source>Write one such as 256, 40ms or 1/2s.</source><translation>Escriba uno como 256, 40ms o 1/2s.</translation></message>
 <message><source>Write options as in riemann:band=8-13:window=2.</source><translation>Escriba las opciones como en riemann:band=8-13:window=2.</translation></message>
 <message><source>Write the number without quotes.</source><translation>Escriba el número sin comillas.</translation></message>
 <message><source>Write them as in T1,T2, and pool events as in T1+T2,T0.</source><translation>Escríbalas como en T1,T2, y junte eventos como en T1+T2,T0.</translation></message>
@@ -1059,6 +1246,7 @@
 <message><source>Writing %1 failed: %2.</source><translation>No se pudo escribir %1: %L2.</translation></message>
 <message><source>Writing in %1 failed: %2.</source><translation>No se pudo escribir en %1: %L2.</translation></message>
 <message><source>Writing to disk failed (%1).</source><translation>No se pudo escribir en el disco (%L1).</translation></message>
+<message><source>Zero is far outside the range of %1, so the nearest value stands in for it.</source><translation>El cero queda muy fuera del rango de %1, así que lo sustituye el valor más cercano.</translation></message>
 <message><source>[0, 0] is none.</source><translation>[0, 0] es ninguno.</translation></message>
 <message><source>a bare number counts blocks, and the file has no SampleBlockSize.</source><translation>un número sin unidad cuenta bloques, y el archivo no tiene SampleBlockSize.</translation></message>
 <message><source>a block has either a list or letters.</source><translation>un bloque tiene o una lista o letras.</translation></message>
@@ -1066,9 +1254,12 @@
 <message><source>a block holds at most %1 trials.</source><translation>un bloque admite a lo sumo %1 ensayos.</translation></message>
 <message><source>a budget of %1</source><translation>un límite de %L1</translation></message>
 <message><source>a decoder for each</source><translation>a decoder for each</translation></message>
+<message><source>a file that belongs to it is missing.</source><translation>falta un archivo que le pertenece.</translation></message>
 <message><source>a g.USBamp filter has two edges, as in [58, 62].</source><translation>un filtro del g.USBamp tiene dos bordes, como en [58, 62].</translation></message>
 <message><source>a g.USBamp is named twice.</source><translation>un g.USBamp se nombra dos veces.</translation></message>
 <message><source>a gap in the signal</source><translation>un hueco en la señal</translation></message>
+<message><source>a header declares a document type, which XDF does not use</source><translation>una cabecera declara un tipo de documento, que XDF no usa</translation></message>
+<message><source>a header is not valid XML (%1)</source><translation>una cabecera no es XML válido (%1)</translation></message>
 <message><source>a large artefact</source><translation>un artefacto grande</translation></message>
 <message><source>a mark needs a sound, an event or both.</source><translation>una marca necesita un sonido, un evento o ambos.</translation></message>
 <message><source>a phase with the switch has no question, speller or marks.</source><translation>una fase con el interruptor no lleva pregunta, deletreador ni marcas.</translation></message>
@@ -1076,6 +1267,7 @@
 <message><source>a quotation mark in line %1 does not enclose a whole cell</source><translation>unas comillas en la línea %1 no encierran una celda entera</translation></message>
 <message><source>a recording has no settings.</source><translation>una grabación no tiene ajustes.</translation></message>
 <message><source>a row has more cells than there are columns</source><translation>una fila tiene más celdas que columnas</translation></message>
+<message><source>a row of PhasewellEvents is not a sample, a length and a label</source><translation>una fila de PhasewellEvents no es una muestra, una duración y una etiqueta</translation></message>
 <message><source>a run holds at most %1 cues.</source><translation>una serie admite a lo sumo %1 indicaciones.</translation></message>
 <message><source>a sitting has 1 to %1 runs, not %2.</source><translation>una sesión tiene de 1 a %1 series, no %2.</translation></message>
 <message><source>a space parts it from its unit.</source><translation>un espacio lo separa de su unidad.</translation></message>
@@ -1097,11 +1289,14 @@
 <message><source>at 1200 an MMBT-S waits for new firmware, and its port goes.</source><translation>a 1200 un MMBT-S espera firmware nuevo, y su puerto desaparece.</translation></message>
 <message><source>average</source><translation>promedio</translation></message>
 <message><source>balanced accuracy</source><translation>exactitud balanceada</translation></message>
+<message><source>bdf annotations</source><translation>bdf annotations</translation></message>
 <message><source>blocks</source><translation>bloques</translation></message>
 <message><source>blocks of trials</source><translation>bloques de ensayos</translation></message>
 <message><source>both ears</source><translation>ambas orejas</translation></message>
 <message><source>break_every and break_trial go together.</source><translation>break_every y break_trial van juntos.</translation></message>
+<message><source>called %1</source><translation>llamado %1</translation></message>
 <message><source>caps_lock delete down end home insert left menu num_lock page_down page_up pause right scroll_lock tab up</source><translation>caps_lock delete down end home insert left menu num_lock page_down page_up pause right scroll_lock tab up</translation></message>
+<message><source>channel infos</source><translation>channel infos</translation></message>
 <message><source>channels</source><translation>canales</translation></message>
 <message><source>checking the electrodes</source><translation>revisar los electrodos</translation></message>
 <message><source>chosen inside the test</source><translation>elegido dentro de la prueba</translation></message>
@@ -1115,11 +1310,10 @@
 <message><source>decoder</source><translation>decodificador</translation></message>
 <message><source>do not differ significantly</source><translation>no difieren significativamente</translation></message>
 <message><source>does not differ significantly</source><translation>no difiere significativamente</translation></message>
-<message><source>does not state its sampling rate, and it has no time column</source><translation>no indica su muestreo, y no tiene columna de tiempo</translation></message>
-<message><source>does not state its sampling rate, and its time stamps do not give it</source><translation>no indica su muestreo, y sus marcas de tiempo no lo dan</translation></message>
 <message><source>each item needs a name of its own.</source><translation>cada elemento necesita un nombre propio.</translation></message>
 <message><source>each left out in turn</source><translation>each left out in turn</translation></message>
 <message><source>earlier phase</source><translation>earlier phase</translation></message>
+<message><source>edf annotations</source><translation>edf annotations</translation></message>
 <message><source>electrode check</source><translation>la revisión de los electrodos</translation></message>
 <message><source>event date</source><translation>event date</translation></message>
 <message><source>event duration</source><translation>event duration</translation></message>
@@ -1130,6 +1324,8 @@
 <message><source>flat, not finite or clipping</source><translation>plano, sin valor o saturado</translation></message>
 <message><source>folds</source><translation>particiones</translation></message>
 <message><source>from the source</source><translation>from the source</translation></message>
+<message><source>g.NEEDaccess did not keep the settings of the %1: it changed the %2.</source><translation>g.NEEDaccess no conservó los ajustes del %1: cambió %L2.</translation></message>
+<message><source>g.NEEDaccess did not list the g.USBamp units</source><translation>g.NEEDaccess no enumeró las unidades g.USBamp</translation></message>
 <message><source>g.USBamp: found %1.</source><translation>g.USBamp: se encontró %1.</translation></message>
 <message><source>g.tec's library for the g.USBamp runs on Windows and Linux only.</source><translation>La biblioteca de g.tec para el g.USBamp solo funciona en Windows y Linux.</translation></message>
 <message><source>give each answer its own single key, or space.</source><translation>dé a cada respuesta una sola tecla propia, o space.</translation></message>
@@ -1137,26 +1333,34 @@
 <message><source>give the size of the Grass calibration pulse in µV, such as 50.</source><translation>indique el tamaño del pulso de calibración del Grass en µV, como 50.</translation></message>
 <message><source>had %1</source><translation>tenía %1</translation></message>
 <message><source>had no %1</source><translation>no tenía %1</translation></message>
-<message><source>has time stamps that suggest %1 Hz</source><translation>tiene marcas de tiempo que sugieren %1 Hz</translation></message>
-<message><source>has times that rise by 1 a row, in samples or milliseconds</source><translation>tiene tiempos que suben de 1 en 1, en muestras o milisegundos</translation></message>
 <message><source>holds the same recording as %1</source><translation>contiene la misma grabación que %1</translation></message>
 <message><source>hum</source><translation>zumbido</translation></message>
+<message><source>inputs and filters</source><translation>entradas y filtros</translation></message>
 <message><source>is given twice</source><translation>se indica dos veces</translation></message>
-<message><source>is installed.</source><translation>is installed.</translation></message>
 <message><source>is not a date</source><translation>no es una fecha</translation></message>
 <message><source>is not a number</source><translation>no es un número</translation></message>
 <message><source>is not a time</source><translation>no es una hora</translation></message>
+<message><source>it claims %1 bytes of samples, and has %2</source><translation>declara %1 bytes de muestras, y tiene %2</translation></message>
+<message><source>it claims %1 bytes of states for every sample</source><translation>declara %1 bytes de estados por muestra</translation></message>
+<message><source>it claims %1 channels and lists %2</source><translation>declara %1 canales y enumera %2</translation></message>
 <message><source>it claims %1 channels, and 1 to %2 can be read</source><translation>declara %1 canales, y se pueden leer de 1 a %2</translation></message>
+<message><source>it claims %1 samples in a record of %2</source><translation>declara %1 muestras por registro de %2</translation></message>
+<message><source>it claims a header of %1 bytes</source><translation>declara una cabecera de %1 bytes</translation></message>
+<message><source>it claims a header of %1 bytes, in a file of %2</source><translation>declara una cabecera de %1 bytes, en un archivo de %2</translation></message>
 <message><source>it claims a rate of %1 Hz, and %2 Hz to 10 MHz can be read</source><translation>declara un muestreo de %1 Hz, y se puede leer de %2 Hz a 10 MHz</translation></message>
 <message><source>it claims to last %1 days, more than a year</source><translation>declara durar %1 días, más de un año</translation></message>
 <message><source>it comes to %1 s.</source><translation>resulta en %1 s.</translation></message>
 <message><source>it counts %1 values, and %2 follow.</source><translation>declara %1 valores, y siguen %2.</translation></message>
+<message><source>it does not begin with 'XDF:'</source><translation>no empieza por 'XDF:'</translation></message>
 <message><source>it does not have exactly one column %1</source><translation>no tiene exactamente una columna %1</translation></message>
 <message><source>it does not state its format_version and kind</source><translation>no declara su format_version ni su kind</translation></message>
+<message><source>it ends within its header, after %1 bytes</source><translation>termina dentro de su cabecera, tras %1 bytes</translation></message>
+<message><source>it ends within its header, which claims %1 signals</source><translation>termina dentro de su cabecera, que declara %1 señales</translation></message>
 <message><source>it has %1 bytes, too many for a description of a recording</source><translation>tiene %1 bytes, demasiados para la descripción de una grabación</translation></message>
 <message><source>it has %1 cells, where the table has %2 columns</source><translation>tiene %1 celdas, y la tabla tiene %2 columnas</translation></message>
 <message><source>it has %1 values, and Sequence has %2.</source><translation>tiene %1 valores, y Sequence tiene %2.</translation></message>
 <message><source>it has %1 values.</source><translation>tiene %1 valores.</translation></message>
+<message><source>it has no %1</source><translation>no tiene %1</translation></message>
 <message><source>it has no column %1</source><translation>no tiene la columna %1</translation></message>
 <message><source>it has no column of samples</source><translation>no tiene ninguna columna de muestras</translation></message>
 <message><source>it has no rows of numbers</source><translation>no tiene filas de números</translation></message>
@@ -1168,26 +1372,57 @@
 <message><source>it is %1.</source><translation>es %1.</translation></message>
 <message><source>it is a link, or is read-only</source><translation>es un enlace, o es de solo lectura</translation></message>
 <message><source>it is a matrix.</source><translation>es una matriz.</translation></message>
+<message><source>it is cut into epochs.</source><translation>está cortado en épocas.</translation></message>
+<message><source>it is cut short, and stores one channel after another</source><translation>está truncado, y guarda un canal tras otro</translation></message>
+<message><source>it is damaged, cut short, or not a continuous %1 file.</source><translation>está dañado, truncado, o no es un archivo continuo de %L1.</translation></message>
+<message><source>it is damaged, or in no format that is known.</source><translation>está dañado, o su formato es desconocido.</translation></message>
 <message><source>it is in use</source><translation>está en uso</translation></message>
 <message><source>it is much %1 at %2</source><translation>es mucho %L1 en %2</translation></message>
 <message><source>it is not clear where each row ends</source><translation>no está claro dónde termina cada fila</translation></message>
 <message><source>it is not text</source><translation>no es texto</translation></message>
 <message><source>it is not text, and does not begin with a BCI2000 header</source><translation>no es texto, y no empieza con una cabecera de BCI2000</translation></message>
+<message><source>it is too small to hold %1</source><translation>es demasiado pequeño para contener %1</translation></message>
+<message><source>it should be %1</source><translation>debe ser %1</translation></message>
+<message><source>it should be %1 or %2</source><translation>debe ser %1 o %2</translation></message>
+<message><source>it should be a finite number</source><translation>debe ser un número finito</translation></message>
+<message><source>it should be a valid %1</source><translation>debe ser un valor de tipo %1</translation></message>
+<message><source>it should be greater than %1</source><translation>debe ser mayor que %1</translation></message>
+<message><source>it should be greater than or equal to %1</source><translation>debe ser como mínimo %1</translation></message>
+<message><source>it should be less than %1</source><translation>debe ser menor que %1</translation></message>
+<message><source>it should be less than or equal to %1</source><translation>debe ser como máximo %1</translation></message>
 <message><source>it was cut short</source><translation>está truncado</translation></message>
+<message><source>its %1 holds %2, not a number</source><translation>su %1 contiene %2, y no un número</translation></message>
+<message><source>its %1 is %2, not a count</source><translation>su %1 es %2, y no una cantidad</translation></message>
 <message><source>its %1 s must lie within PostSequenceDuration, which is %2 s.</source><translation>sus %1 s deben caber en PostSequenceDuration, que es de %2 s.</translation></message>
+<message><source>its SamplingInterval is %1, not a duration</source><translation>su SamplingInterval es %1, y no una duración</translation></message>
+<message><source>its SamplingRate is %1</source><translation>su SamplingRate es %1</translation></message>
+<message><source>its arrays do not match its channels and bands</source><translation>sus matrices no corresponden a sus canales y bandas</translation></message>
+<message><source>its arrays do not match its classes</source><translation>sus matrices no corresponden a sus clases</translation></message>
+<message><source>its arrays do not match its recipe</source><translation>sus matrices no corresponden a su receta</translation></message>
 <message><source>its arrivals</source><translation>sus llegadas</translation></message>
 <message><source>its buffer overflowed</source><translation>su búfer se desbordó</translation></message>
 <message><source>its content makes no sense</source><translation>su contenido no tiene sentido</translation></message>
 <message><source>its driver does not answer</source><translation>su controlador no responde</translation></message>
+<message><source>its epoch is not possible</source><translation>su época no es posible</translation></message>
+<message><source>its first line gives no whole number for %1</source><translation>su primera línea no da un número entero para %1</translation></message>
+<message><source>its header does not end where HeaderLen= %1 says</source><translation>su cabecera no termina donde dice HeaderLen= %1</translation></message>
+<message><source>its header has no SamplingRate</source><translation>su cabecera no tiene SamplingRate</translation></message>
 <message><source>its participant %1 may or may not be %2</source><translation>su participante %1 puede ser o no %2</translation></message>
+<message><source>its record duration is %1</source><translation>la duración de sus registros es %1</translation></message>
+<message><source>its record duration is %1 s</source><translation>la duración de sus registros es %1 s</translation></message>
+<message><source>its samples are %1, not %2</source><translation>sus muestras son %1, y no %2</translation></message>
 <message><source>its start must lie before its end.</source><translation>su inicio debe ser anterior a su fin.</translation></message>
 <message><source>its text is damaged</source><translation>su texto está dañado</translation></message>
 <message><source>its time stamps</source><translation>sus marcas de tiempo</translation></message>
 <message><source>its time stamps do not give it</source><translation>sus marcas de tiempo no lo dan</translation></message>
+<message><source>its window or trigger settings are not possible</source><translation>sus ajustes de ventana o de disparo no son posibles</translation></message>
 <message><source>jumped by %1 s</source><translation>saltaron %1 s</translation></message>
 <message><source>key down</source><translation>key down</translation></message>
 <message><source>key up</source><translation>key up</translation></message>
 <message><source>knowing the run alone would score %1</source><translation>con solo saber la serie se obtendría %1</translation></message>
+<message><source>left mastoid</source><translation>mastoides izquierda</translation></message>
+<message><source>liblsl %1 is installed.</source><translation>liblsl %1 está instalada.</translation></message>
+<message><source>libusb cannot reach the g.USBamp %1.</source><translation>libusb no puede acceder al g.USBamp %1.</translation></message>
 <message><source>line %1 has %2 columns, over %3</source><translation>la línea %1 tiene %2 columnas, más de %3</translation></message>
 <message><source>line %1 is over %2 characters long</source><translation>la línea %1 tiene más de %2 caracteres</translation></message>
 <message><source>mCPS from %1 Hz needs more than %2 s.</source><translation>mCPS desde %1 Hz necesita más de %2 s.</translation></message>
@@ -1199,6 +1434,7 @@
 <message><source>marked by the operator</source><translation>marked by the operator</translation></message>
 <message><source>marked good</source><translation>marked good</translation></message>
 <message><source>marked in review</source><translation>marked in review</translation></message>
+<message><source>marker infos</source><translation>marker infos</translation></message>
 <message><source>mean power, %1</source><translation>potencia media, %1</translation></message>
 <message><source>median</source><translation>mediana</translation></message>
 <message><source>microphone</source><translation>micrófono</translation></message>
@@ -1221,7 +1457,11 @@
 <message><source>not above chance, confounded with run</source><translation>not above chance, confounded with run</translation></message>
 <message><source>not usable</source><translation>no utilizable</translation></message>
 <message><source>nothing gives {%1} a value.</source><translation>nada da un valor a {%1}.</translation></message>
+<message><source>number of records</source><translation>número de registros</translation></message>
+<message><source>number of samples in a record of %1</source><translation>número de muestras por registro de %1</translation></message>
+<message><source>number of signals</source><translation>número de señales</translation></message>
 <message><source>of type</source><translation>of type</translation></message>
+<message><source>of type %1</source><translation>de tipo %1</translation></message>
 <message><source>on the serial port %1</source><translation>en el puerto serie %1</translation></message>
 <message><source>or *, nor end in a dot or a space.</source><translation>ni *, ni terminar en punto o espacio.</translation></message>
 <message><source>other phases</source><translation>otras fases</translation></message>
@@ -1255,9 +1495,13 @@
 <message><source>subject</source><translation>sujeto</translation></message>
 <message><source>subjects</source><translation>sujetos</translation></message>
 <message><source>switch</source><translation>interruptor</translation></message>
+<message><source>test signal</source><translation>señal de prueba</translation></message>
+<message><source>that needs a further package.</source><translation>hace falta otro paquete.</translation></message>
 <message><source>the %1</source><translation>el %1</translation></message>
+<message><source>the %1 in its EDF header is %2, not a count</source><translation>el %L1 de su cabecera EDF es %2, y no una cantidad</translation></message>
 <message><source>the DT9816 has no %1 Hz rate.</source><translation>el DT9816 no tiene un muestreo de %1 Hz.</translation></message>
 <message><source>the DT9816 has no gain of %1.</source><translation>el DT9816 no tiene una ganancia de %1.</translation></message>
+<message><source>the DT9816 is closed</source><translation>el DT9816 está cerrado</translation></message>
 <message><source>the DT9816 would be silent for too long.</source><translation>el DT9816 callaría demasiado tiempo.</translation></message>
 <message><source>the OpenBCI Cyton</source><translation>el OpenBCI Cyton</translation></message>
 <message><source>the OpenBCI Cyton's dongle</source><translation>el adaptador del OpenBCI Cyton</translation></message>
@@ -1266,19 +1510,24 @@
 <message><source>the decoders differ</source><translation>los decodificadores difieren</translation></message>
 <message><source>the five vowels</source><translation>las cinco vocales</translation></message>
 <message><source>the g.USBamp %1 is not in use.</source><translation>el g.USBamp %1 no está en uso.</translation></message>
+<message><source>the g.USBamp cannot have a filter %1 at %2 Hz.</source><translation>el g.USBamp no puede tener un filtro %1 a %2 Hz.</translation></message>
 <message><source>the g.USBamp has no %1 Hz rate.</source><translation>el g.USBamp no tiene un muestreo de %1 Hz.</translation></message>
+<message><source>the g.USBamp has no filter %1 at %2 Hz.</source><translation>el g.USBamp no tiene el filtro %1 a %2 Hz.</translation></message>
 <message><source>the g.USBamp is closed</source><translation>el g.USBamp está cerrado</translation></message>
+<message><source>the g.USBamp measures them only through g.tec's library, not raw USB.</source><translation>el g.USBamp solo las mide con la biblioteca de g.tec, y no por USB directo.</translation></message>
 <message><source>the g.USBamp would be silent for too long.</source><translation>el g.USBamp callaría demasiado tiempo.</translation></message>
 <message><source>the g.USBamp's raw USB back end</source><translation>el acceso directo por USB al g.USBamp</translation></message>
 <message><source>the grid has no %1 to spell.</source><translation>la cuadrícula no tiene %1 para deletrear.</translation></message>
 <message><source>the microphone %1</source><translation>el micrófono %1</translation></message>
 <message><source>the paths of its files would be too long</source><translation>las rutas de sus archivos serían demasiado largas</translation></message>
 <message><source>the phase lasts only %1 s.</source><translation>la fase solo dura %1 s.</translation></message>
+<message><source>the resolution of %1 is %2</source><translation>la resolución de %1 es %2</translation></message>
 <message><source>the run would have %1 trials.</source><translation>la serie tendría %1 ensayos.</translation></message>
 <message><source>the score wavers %1 times as much</source><translation>el puntaje oscila %1 veces más</translation></message>
 <message><source>the simulated amplifier does not answer</source><translation>el amplificador simulado no responde</translation></message>
 <message><source>the simulated amplifier was unplugged</source><translation>se desconectó el amplificador simulado</translation></message>
 <message><source>the simulated microphone</source><translation>el micrófono simulado</translation></message>
+<message><source>the state %1</source><translation>el estado %1</translation></message>
 <message><source>the test files</source><translation>los archivos de prueba</translation></message>
 <message><source>the trigger box</source><translation>la caja de disparos</translation></message>
 <message><source>there are %1 names, but %2 delivers %3 EEG inputs.</source><translation>hay %1 nombres, pero %L2 entrega %3 entradas de EEG.</translation></message>
@@ -1289,6 +1538,7 @@
 <message><source>there is no %1 among the %2.</source><translation>no existe %1 entre los controladores (%2).</translation></message>
 <message><source>there is no such key.</source><translation>no existe esa clave.</translation></message>
 <message><source>there is no such port.</source><translation>no existe ese puerto.</translation></message>
+<message><source>there is only a %1-bit one, %2, and Python is %3-bit</source><translation>solo hay una de %1 bits, %2, y Python es de %3 bits</translation></message>
 <message><source>this DT9816 has only inputs 0 to %1.</source><translation>este DT9816 solo tiene las entradas 0 a %1.</translation></message>
 <message><source>this is missing.</source><translation>falta esto.</translation></message>
 <message><source>this key is given twice, in different spellings.</source><translation>esta clave se da dos veces, escrita de distinta forma.</translation></message>

@@ -46,7 +46,7 @@ def changes(reason: str, before: Iterable[str], after: Iterable[str]) -> list[st
     """A warning that lists the texts that differ, or none."""
     pairs = dict.fromkeys(zip(before, after, strict=True))
     changed = [f"{old!r} is written as {new!r}" for old, new in pairs if old != new]
-    return [f"{reason}: {listing(changed, most=8)}."] if changed else []
+    return [f"{reason}. {listing(changed, most=8)}."] if changed else []
 
 
 def relabelled(

@@ -113,12 +113,12 @@ def _signal_name(path: Path, fields: Mapping[str, Any], held: str) -> str:
     largest = [name for name in largest if not is_labels(name)] or largest
     shape = np.atleast_2d(fields[largest[0]]).shape if largest else (0,)
     if len(largest) > 1 and most >= _MIN_SAMPLES:
-        cause = f"could hold its signal in any of {listing(largest, 12)}"
+        cause = f"{path} could hold its signal in any of {listing(largest, 12)}."
     elif len(shape) != 2 or min(shape) > _MAX_CHANNELS or max(shape) < _MIN_SAMPLES:
-        cause = "holds no continuous signal"
+        cause = f"{path} holds no continuous signal."
     else:
         return largest[0]
-    raise UserError(f"{path} {cause}. {held} Save one matrix of channels by samples, and fs.")
+    raise UserError(f"{cause} {held} Save one matrix of channels by samples, and fs.")
 
 
 def _stated_rate(fields: Mapping[str, Any]) -> float | None:

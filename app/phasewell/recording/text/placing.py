@@ -123,12 +123,12 @@ def _rate(
         if known:
             return known, []
         lack = "its time stamps do not give it" if layout.time else "it has no time column"
-        raise _ask_for_rate(path, f"does not state its sampling rate, and {lack}")
+        raise _ask_for_rate(f"{path} does not state its sampling rate, and {lack}.")
     unit_s = layout.time.unit_s or evident_unit_s(stamps[len(stamps) // 2], fit.period)
     if unit_s is None and abs(fit.period - 1) < 1e-9:
         if known:
             return known, []
-        raise _ask_for_rate(path, "has times that rise by 1 a row, in samples or milliseconds")
+        raise _ask_for_rate(f"{path} has times that rise by 1 a row, in samples or milliseconds.")
     warnings, is_guessed = [], unit_s is None
     if unit_s is None:
         unit_s = likely_unit_s(fit.period, known)
@@ -141,7 +141,7 @@ def _rate(
     if known and abs(fitted - known) <= known * max(_SAME_RATE, 2 * fit.doubt / fit.period):
         return known, warnings
     if not (known or 1e-3 < fitted < 1e7):
-        raise _ask_for_rate(path, f"has time stamps that suggest {fitted:.3g} Hz")
+        raise _ask_for_rate(f"{path} has time stamps that suggest {fitted:.3g} Hz.")
     nominal = (rate for rate in layout.device_rates if abs(fitted / rate - 1) < _SAME_RATE)
     fitted = next(nominal, fitted)
     if not known:
@@ -156,10 +156,9 @@ def _rate(
     return rate, warnings + doubts
 
 
-def _ask_for_rate(path: Path, cause: str) -> UserError:
+def _ask_for_rate(cause: str) -> UserError:
     return UserError(
-        f"{path} {cause}. Give the rate in Hz with {named('sfreq')}, as in "
-        f"{named('sfreq', '256')}.",
+        f"{cause} Give the rate in Hz with {named('sfreq')}, as in {named('sfreq', '256')}.",
         setting="sfreq",
     )
 

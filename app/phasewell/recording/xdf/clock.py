@@ -1,4 +1,7 @@
-"""From a stream's time stamps to the recorder's clock."""
+"""From a stream's time stamps to the recorder's clock.
+
+The offsets are fitted with a line, and with a new one after a clock reset.
+"""
 
 from bisect import bisect_left
 from collections.abc import Sequence

@@ -55,12 +55,14 @@ class MarkerStream:
         if outside.min() < (FOREIGN_MARKER_S if is_interleaved else LONGEST_GAP_S) * timing.sfreq:
             best = (np.abs(places - arrivals) if is_interleaved else outside).argmin(axis=0)
             return list(_placed(self._markers, places[best, range(len(best))].tolist(), timing)), []
-        fault = f"{source}: {self._stream.name} is stamped by another clock than the signal, so its"
+        fault = f"{source}: {self._stream.name} is stamped by another clock than the signal."
         if not is_interleaved:
-            return [], [f"{fault} markers cannot be placed, and are left out ({len(times_s)})."]
+            return [], [f"{fault} Its markers cannot be placed, and are left out ({len(times_s)})."]
         markers = [replace(marker, by_arrival=True) for marker in self._markers]
         events = _placed(markers, np.minimum(arrivals, last.stop - 1).tolist(), timing)
-        return list(events), [f"{fault} markers are placed by their arrival, to about a second."]
+        return list(events), [
+            f"{fault} Its markers are placed by their arrival, to about a second."
+        ]
 
     def _keep(self, markers: list[Marker]) -> None:
         self._markers += markers

@@ -1,4 +1,10 @@
-"""How an EDF or BDF file is cut into records, and which annotations each one carries."""
+"""How an EDF or BDF file is cut into records, and which annotations each one carries.
+
+Records last about a second where that keeps both the rate and the length, and are as short as one
+sample where that avoids padding. An odd number of samples at 256 Hz must be padded. A rate fitted
+to time stamps is rounded, typically by under one part in ten million, and events stay on their
+samples.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,9 @@
-"""The integers that stand for each channel's values in EDF and BDF, and what they lose."""
+"""The integers that stand for each channel's values in EDF and BDF, and what they lose.
+
+NaN, gaps and padding become zero, unless reaching zero would coarsen a channel with a large offset;
+they then get its nearest value. In a unit other than µV, a step is too coarse if it exceeds the
+channel's median change between samples.
+"""
 
 import math
 from collections.abc import Sequence

@@ -2,6 +2,9 @@
 
 Up to version 4, columns have no names: a counter, the EEG, up to five auxiliary values, and from
 version 3 the time. From version 5 they are BrainFlow's rows, named in the GUI's file only.
+
+A first row of zeros is a gap. From version 5 the Ganglion's counter repeats each value, so its gaps
+come from the stamps alone.
 """
 
 import re
