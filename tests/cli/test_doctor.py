@@ -83,6 +83,16 @@ def test_missing_system_libraries_are_named_by_their_packages(monkeypatch):
     ]
 
 
+def test_a_package_is_missed_only_on_a_system_that_needs_it(monkeypatch):
+    wanted = [
+        "absent-here>=1; python_version >= '3'",
+        "absent-elsewhere>=1; sys_platform == 'another'",
+        "absent-extra; extra == 'asr'",
+    ]
+    monkeypatch.setattr(diagnosis.metadata, "requires", lambda name: wanted)
+    assert [cure.split()[0] for cure in diagnosis.examine()[0].problems] == ["absent-here"]
+
+
 def test_known_devices_are_picked_from_linuxs_list_of_usb(tmp_path, monkeypatch):
     monkeypatch.setattr(platform, "system", lambda: "Linux")
     monkeypatch.setattr(usb_devices, "_SYSFS", tmp_path)

@@ -49,11 +49,12 @@ def test_which_class_holds():
         Event(50, 10, "right"),
         Event(55, 10, "imagine/b"),
         Event(70, 10, "practice/left"),
+        Event(80, 10, "left", (("trial_status", "eyes"),)),
     ):
         trials.add(event)
     assert trials.classes == ("hands", "imagine")
-    got = [trials.class_at(at) for at in (5, 29, 30, 45, 52, 57, 62, 75)]
-    assert got == [0, 1, None, None, 0, None, 1, None]
+    got = [trials.class_at(at) for at in (5, 29, 30, 45, 52, 57, 62, 75, 85)]
+    assert got == [0, 1, None, None, 0, None, 1, None, None]
 
 
 def test_a_protocols_lone_class_stands_against_its_other_phases_and_not_its_breaks():

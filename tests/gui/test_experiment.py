@@ -68,6 +68,7 @@ def test_a_sitting_is_started_answered_by_keys_marked_and_stopped_in_the_real_wi
         qtbot.keyClick(console.buttons.note, Qt.Key.Key_Return)
         until(qtbot, lambda: "1 sneeze" in str(console.session.view.frame.events))
         qtbot.keyClick(subject.window, Qt.Key.Key_Escape)
+        assert scheduler.latest.status == "discarded"  # At once, in case of a crash.
         qtbot.keyClick(console, Qt.Key.Key_1)  # The keyboard is shared.
         until(qtbot, lambda: scheduler.presenter.screen.text == "Pause")
         qtbot.mouseClick(console.buttons.start, Qt.MouseButton.LeftButton)
@@ -104,7 +105,8 @@ def test_the_window_shows_each_screen_and_flips_the_photodiodes_patch(qtbot, swa
         subject.show(screen, -math.inf, shown.append)
         until(qtbot, lambda shown=shown: shown)
         picture = subject.window.screen().grabWindow(subject.window.winId()).toImage()
-        seen.append([picture.pixelColor(*at).lightness() > 128 for at in ((400, 225), (10, 440))])
+        places = picture.rect().center(), picture.rect().bottomLeft()
+        seen.append([picture.pixelColor(at).lightness() > 128 for at in places])
         assert picture.pixelColor(5, 5) == QColor("black")
     subject.close()
     assert seen == [[True, True], [False, False]]

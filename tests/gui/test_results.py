@@ -124,7 +124,7 @@ def test_a_lost_signal_and_a_test_on_the_training_file_are_said(qapp, study):
     ("problems", "verdict"), [([], "All is well."), (["x"], "This computer needs attention.")]
 )
 def test_the_computers_check_begins_with_whether_all_is_well(qapp, problems, verdict):
-    found = {"sound_devices": ["pulse, ALSA (2 in)"], "versions": []}
+    found = {"sound_devices": ["pulse, ALSA (2 in)"], "versions": [], "drivers": []}
     summary = of_checks.of_computer(Diagnosed.of(lines=[], problems=problems, advice=[], **found))
     assert (summary.verdict, summary.facts[0][1]) == (verdict, "pulse (2 in)")
 

@@ -62,7 +62,7 @@ def test_the_next_suggestion_is_found_in_any_run(qtbot, opened, runs):
     press(qtbot, Key.Key_N)
     assert window.place == (1, 5)
     press(qtbot, Key.Key_1, Key.Key_N)
-    assert window.problem.text() == "Nothing is left to review."
+    assert window.problem.text() == "No suggested blink is left to review."
 
 
 def test_the_mouse_and_the_keys_mark_channels_and_the_stretch_that_is_pointed_at(

@@ -123,13 +123,16 @@ def _part(value: str) -> str:
 
 @cache
 def _patterns(code: str) -> list[tuple[list[str], re.Pattern[str], str]]:
-    """Those that begin with a file's line come first, and then those with the most words.
-
-    Qt cannot list a catalogue, so this reads its source.
-    """
+    """Those with the most words first. Qt cannot list a catalogue, so this reads its source."""
     root = ElementTree.parse(FOLDER / f"{code}.ts").getroot()
     sources = [own.text or "" for own in root.iterfind(f"context[name='{MESSAGES}']/*/source")]
     translated = (source for source in sources if _looked_up(MESSAGES, source) != source)
     listed = [(PLACE.split(source)[::3], source) for source in translated]
-    listed.sort(key=lambda own: (not own[1].startswith("%1, line %2"), -len("".join(own[0]))))
-    return [(own, re.compile("(.*?)".join(map(re.escape, own))), source) for own, source in listed]
+    listed.sort(key=lambda own: -len("".join(own[0])))
+    return [(parts, _pattern(parts), source) for parts, source in listed]
+
+
+def _pattern(parts: list[str]) -> re.Pattern[str]:
+    """A value at the start does not take in what the sentence is about, before a colon."""
+    pattern = "(.*?)".join(map(re.escape, parts))
+    return re.compile(pattern if parts[0] else pattern.replace(".", "(?:(?!: ).)", 1))

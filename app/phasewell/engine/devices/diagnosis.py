@@ -2,7 +2,6 @@
 
 import ctypes.util
 import platform
-import re
 import sys
 import tomllib
 from collections.abc import Callable
@@ -10,6 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module, metadata
 from pathlib import Path
+
+from packaging.requirements import Requirement
 
 from phasewell.engine.devices.sources import drivers
 from phasewell.engine.devices.usb_devices import known_usb_devices
@@ -74,9 +75,9 @@ def _versions() -> Findings:
         platform.platform(),
     ]
     advice = []
-    for requirement in metadata.requires("phasewell") or ():
-        if "extra ==" not in requirement:
-            name = re.split(r"[^\w.-]", requirement)[0]
+    for requirement in map(Requirement, metadata.requires("phasewell") or ()):
+        if not requirement.marker or requirement.marker.evaluate({"extra": ""}):
+            name = requirement.name
             try:
                 found.append(f"{name} {metadata.version(name)}")
             except metadata.PackageNotFoundError:

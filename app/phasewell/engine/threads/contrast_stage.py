@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from phasewell.arrays import Clusters, Floats, Ints
 from phasewell.dsp.contrast import Link, PairWindows, RunningContrast
 from phasewell.recording.event_names import is_named
-from phasewell.recording.marks import STRETCH_LABEL, is_discarded
+from phasewell.recording.marks import STRETCH_LABEL, status_of
 from phasewell.stream import Event
 
 OTHER_TIME, OTHER_PHASES = "other time", "other phases"
 
+_LEFT_OUT = "discarded", "eyes"
 _WAIT_S = 20.0
 _MOST_WAITING_COUNTS = 1 << 24
 _OPEN = 1 << 60
@@ -57,12 +58,12 @@ class Trials:
             self._spans[event.sample, event.label] = lasting, kinds
 
     def class_at(self, sample: int) -> int | None:
-        """None in a discarded trial or a bad stretch, and unless exactly one class holds."""
+        """None in a spoiled trial or a bad stretch, and unless exactly one class holds."""
         there = [span for span in self._spans.values() if span[0].sample <= sample < span[0].stop]
         if not there:
             return None if self.names[1:] else 1
         kinds = set.union(*(kinds for _, kinds in there))
-        void = any(is_discarded(e) or e.label == STRETCH_LABEL for e, _ in there)
+        void = any(status_of(e) in _LEFT_OUT or e.label == STRETCH_LABEL for e, _ in there)
         return None if void or len(kinds) > 1 else min(kinds)
 
     def forget_before(self, sample: int) -> None:

@@ -46,7 +46,7 @@ class SittingStatus:
 
 
 class RunPlayer:
-    """`play` takes the scheduler's thread. Others may change `paused`, `unseen` and `queue`."""
+    """`play` takes the scheduler's thread. Others may change `paused` and `queue`."""
 
     def __init__(
         self,
@@ -65,8 +65,8 @@ class RunPlayer:
         self.feedback = Feedback(self.presenter, stage, decoder)
         self.queue: deque[Trial] = deque()
         self.current: TrialRecord | None = None
-        self.paused = self.unseen = self._can_skip = False
-        self._skipping = threading.Lock()
+        self.paused = self._unseen = self._in_trial = self._can_skip = False
+        self._lock = threading.Lock()
         left_s = sitting_s(agenda.plans[agenda.position :])
         self.progress = SittingStatus(run=agenda.position + 1, left_s=left_s)
 
@@ -97,14 +97,21 @@ class RunPlayer:
 
     def skip(self, run: int) -> None:
         """Break off this run, counted from 1, unless it is already ending."""
-        with self._skipping:
+        with self._lock:
             if not (self._can_skip and run == self._agenda.position + 1):
                 raise UserError(f"Run {run} is not under way, so it cannot be skipped.")
             self.presenter.skipping = True
         self.presenter.wake.set()
 
+    def lose_sight(self) -> None:
+        """The trial under way is marked at once, so that not even a crash leaves it good."""
+        with self._lock:
+            self._unseen = self.paused = True
+            if self._in_trial and self.current and self.current.number:
+                self.current.log.mark(self.current, "discarded")
+
     def _let_skip(self, allowed: bool) -> None:
-        with self._skipping:
+        with self._lock:
             self._can_skip, self.presenter.skipping = allowed, False
 
     def _break_off(self) -> float:
@@ -131,6 +138,7 @@ class RunPlayer:
 
     def _play_trial(self, plan: RunPlan, log: RunLog, at_s: float) -> float:
         self.current = record = log.begin(self.queue.popleft())
+        self._in_trial = True
         self._tell(plan, at_s, record.trial.duration_s)
         try:
             for cue in record.trial.cues:
@@ -141,10 +149,12 @@ class RunPlayer:
                 log.mark(record, "discarded")
             raise
         finally:  # Also when the sitting is stopped before the trial's end.
-            if self.unseen and record.number:
-                self.unseen = False
-                log.mark(record, "discarded")
-                self.queue.appendleft(record.trial)
+            with self._lock:
+                self._in_trial = False
+                if self._unseen and record.number:
+                    self._unseen = False
+                    log.mark(record, "discarded")
+                    self.queue.appendleft(record.trial)
         if record.number:
             if self._protocol.tables.analysis.suggest_blinks:
                 suggest_blinks(self._session.view, record)
@@ -173,7 +183,7 @@ class RunPlayer:
         cue = Cue("pause", 0.0, Screen(_PAUSE[self._protocol.language]), "pause")
         self.presenter.play(cue, at_s, log.begin(Trial((cue,))) if log else None)
         self.presenter.wait_until(math.inf, lambda: not self.paused)
-        self.unseen, at_s = False, max(self._keeper.now(), at_s) + 1.0
+        self._unseen, at_s = False, max(self._keeper.now(), at_s) + 1.0
         self.progress = replace(self.progress, state="running", as_of_s=at_s, notice="")
         return at_s
 

@@ -124,8 +124,8 @@ class Scheduler:
     def lose_sight(self) -> None:
         """The subject cannot see the cues: pause, and discard any trial under way to run again."""
         if self.begun and self.progress.state in ("waiting", "running"):
-            self._player.unseen = True
-            self.set_paused(True)
+            self._player.lose_sight()
+            self.presenter.wake.set()
 
     def stop(self) -> None:
         self._stopping = True

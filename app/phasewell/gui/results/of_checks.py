@@ -12,7 +12,6 @@ _SECTIONS = {
     "lsl_streams": "LSL streams",
     "sound_devices": "Sound devices",
     "serial_ports": "Serial ports",
-    "drivers": "Drivers",
 }
 _OFFSETS = {
     "pictures": "Pictures, shown less planned",
@@ -32,6 +31,7 @@ def of_computer(result: Diagnosed) -> Summary:
         for key, title in _SECTIONS.items()
         if key in found
     ]
+    facts += [(own.partition(": ")[0], retold(own.partition(": ")[2])) for own in found["drivers"]]
     optional = [retold(cure) for cure in result.advice if cure not in result.problems]
     facts += [(tr("Only if you need it"), "\n".join(optional))]
     return Summary(

@@ -36,7 +36,10 @@ def of_description(result: Described) -> Summary:
 def of_review(result: Reviewed) -> Summary:
     left = result.trials.get("suggested-eyes", 0)
     verdict = tr(
-        "Suggested blinks still to review: %1." if left else "Nothing is left to review.", left
+        "Suggested blinks still to review: %1."
+        if left
+        else "No suggested blink is left to review.",
+        left,
     )
     bars = [Bar(term(status), count, str(count)) for status, count in result.trials.items()]
     figures = [

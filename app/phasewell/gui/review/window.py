@@ -126,7 +126,7 @@ class ReviewWindow(QWidget):
         if place := self.reviews.next_suggestion(self.place):
             self._go(place)
         else:
-            self.problem.setText(tr("Nothing is left to review."))
+            self.problem.setText(tr("No suggested blink is left to review."))
 
     def _edit(self, edit: Callable[[Review], None]) -> None:
         self.reviews.change(self.place, edit)

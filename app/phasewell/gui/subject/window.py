@@ -33,6 +33,7 @@ PATCH_PIXELS = 64
 
 _GL_RENDERER = 0x1F01
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "software", "basic render")
+_BAR_PIXELS = 40
 _EARLY_S = 0.002  # A timer wakes this much ahead, and the rest is waited out.
 _CLEAR_S = 0.03  # Nothing else is drawn this close to a cue.
 
@@ -129,7 +130,10 @@ class SubjectWindow(QObject):
     def open(self) -> None:
         self.window.setScreen(self._monitor)
         if self._windowed:
-            self.window.resize(800, 450)
+            # Clear of the console's buttons and questions, if they share the monitor.
+            room = self._monitor.availableGeometry()
+            width, height = room.width() * 2 // 5, room.width() * 9 // 40
+            self.window.setGeometry(room.right() - width, room.top() + _BAR_PIXELS, width, height)
             self.window.showNormal()
         else:
             self.window.setGeometry(self._monitor.geometry())

@@ -1767,7 +1767,6 @@
 <message><source>Display filter. Raw is as recorded, with no reference.</source><translation>Filtro de la vista. Crudo es tal como se graba, sin referencia.</translation></message>
 <message><source>Do not fill that monitor</source><translation>No llenar ese monitor</translation></message>
 <message><source>Drawn anew</source><translation>Al azar</translation></message>
-<message><source>Drivers</source><translation>Controladores</translation></message>
 <message><source>E&amp;yes</source><translation>O&amp;jos</translation></message>
 <message><source>Edit as text…</source><translation>Editar como texto…</translation></message>
 <message><source>Electrode quality</source><translation>Calidad de los electrodos</translation></message>
@@ -1921,6 +1920,7 @@ Consenso: canales que estuvieron juntos la mayor parte de ella.</translation></m
 <message><source>No program is set to open %1</source><translation>No hay un programa asignado para abrir %1</translation></message>
 <message><source>No signal was lost.</source><translation>No se perdió señal.</translation></message>
 <message><source>No stream was found. Start the program that sends it, on the same network.</source><translation>No se encontró ningún flujo. Inicie el programa que lo envía, en la misma red.</translation></message>
+<message><source>No suggested blink is left to review.</source><translation>No queda nada por revisar.</translation></message>
 <message><source>Noise: check the contact, and ask the subject to relax the jaw and neck.</source><translation>Ruido: revise el contacto y pida al sujeto que relaje mandíbula y cuello.</translation></message>
 <message><source>None</source><translation>Ninguno</translation></message>
 <message><source>None found.</source><translation>No se encontró ninguno.</translation></message>
@@ -1936,7 +1936,6 @@ Consenso: canales que estuvieron juntos la mayor parte de ella.</translation></m
 <message><source>Notes: %1</source><translation>Notas: %1</translation></message>
 <message><source>Nothing has been recorded here yet. Run an experiment, or choose another folder.</source><translation>Aquí todavía no se ha grabado nada. Haga un experimento, o elija otra carpeta.</translation></message>
 <message><source>Nothing here</source><translation>Nada aquí</translation></message>
-<message><source>Nothing is left to review.</source><translation>No queda nada por revisar.</translation></message>
 <message><source>Nothing was recorded:</source><translation>No se grabó nada:</translation></message>
 <message><source>ON</source><translation>SÍ</translation></message>
 <message><source>Once more, to confirm</source><translation>Otra vez, para confirmar</translation></message>
