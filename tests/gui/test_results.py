@@ -64,6 +64,7 @@ def cases(study, out):
         (menu.EXPORT, {"study": out, "out": out.with_name("exported")}),
         (menu.TRAIN_SWITCH, {"files": files, "active": "w/sí", "output": out / "s.model"}),
         (menu.REPLAY, {"file": run, "model": model, **QUICK}),
+        (menu.SWITCH, {"source": str(run), "model": model, **QUICK}),
         (menu.TRAIN_DECODER, {"files": files, "output": out / "d.model"}),
         (menu.REPLAY, {"file": run, "model": out / "d.model", **QUICK}),
         (menu.EVALUATE, {"files": [study], "decoder": "riemann,logvar+lda"}),
@@ -91,8 +92,9 @@ def test_every_job_ends_in_a_spanish_page_with_a_next_step_and_no_terminal_text(
         assert not re.search(r"(?<!\S)--[a-z]|ALSA|phasewell [a-z]+\b", shown_text(view)), (
             item.title
         )
-        answers = dict.fromkeys(("files", "classes", "source", "subject", "report"), ("a",))
-        assert list(next_steps(item, answers, result))
+        answers = {field.key: ("a",) for field in item.fields}
+        assert list(next_steps(item, answers, result)), item.title
+        assert summary.simulated == (item is not menu.DOCTOR), item.title
 
 
 def test_scores_of_noise_are_not_called_good_and_those_of_a_planted_class_are(qapp, tmp_path):

@@ -55,4 +55,5 @@ def train_decoder(request: TrainRequest, front: Front) -> Trained:
         sfreq=made.sfreq,
         channels=made.channels,
         left_out=made.left_out,
+        simulated=made.simulated,
     )

@@ -58,6 +58,7 @@ def of_decoder(result: Trained) -> Summary:
         ],
         Chart(tr("Epochs of each class"), bars),
         facts=[(tr("Left out"), ", ".join(left_out)), (tr("Saved as"), str(result.model))],
+        simulated=found["simulated"],
     )
 
 

@@ -43,6 +43,10 @@ def next_steps(item: MenuItem, answers: Answers, result: Result) -> Iterator[Ste
         yield ToForm(tr(menu.EXPERIMENT.title), menu.EXPERIMENT, source)
     if item is menu.DESCRIBE:
         yield ToForm(tr("Replay it"), menu.REPLAY, {"files": answers["files"]})
+    if item is menu.REPLAY:
+        yield ToJob(tr("Review it"), menu.REVIEW, {"files": answers["files"]})
+    if item is menu.REHEARSAL:
+        yield ToForm(tr(menu.EXPERIMENT.title), menu.EXPERIMENT, {})
     if item is menu.EVALUATE:
         given = {key: answers[key] for key in ("files", "classes")}
         yield ToForm(tr(menu.TRAIN_DECODER.title), menu.TRAIN_DECODER, given)
@@ -62,6 +66,8 @@ def next_steps(item: MenuItem, answers: Answers, result: Result) -> Iterator[Ste
         yield ToFile(tr("Show the folder"), result.files[0].parent)
     elif recordings:
         yield ToForm(tr(menu.STUDY.title), menu.STUDY, {"run": recordings[-1:]})
+    elif item is menu.SWITCH:
+        yield ToForm(tr("Calibrate again"), menu.CALIBRATION, source)
 
 
 def remember_results(answers: Answers, result: Result, memory: Memory) -> None:

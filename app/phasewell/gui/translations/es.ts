@@ -1711,6 +1711,7 @@
 <message><source>CLIPPING: lower the gain</source><translation>SATURA: baje la ganancia</translation></message>
 <message><source>Calibrate</source><translation>Calibrar</translation></message>
 <message><source>Calibrate a switch</source><translation>Calibrar un interruptor</translation></message>
+<message><source>Calibrate again</source><translation>Calibrar de nuevo</translation></message>
 <message><source>Calibrate from what was recorded</source><translation>Calibrar con lo grabado</translation></message>
 <message><source>Calling. Click here to answer</source><translation>Llamando. Haga clic aquí para atender</translation></message>
 <message><source>Cancelled.</source><translation>Cancelado.</translation></message>
@@ -1782,7 +1783,6 @@
 <message><source>Example rig: %1</source><translation>Equipo de ejemplo: %1</translation></message>
 <message><source>Export</source><translation>Exportar</translation></message>
 <message><source>Export speech</source><translation>Exportar habla</translation></message>
-<message><source>Eyes</source><translation>Ojos</translation></message>
 <message><source>Eyes (2)</source><translation>Ojos (2)</translation></message>
 <message><source>Failed</source><translation>Fallaron</translation></message>
 <message><source>False activations</source><translation>Activaciones falsas</translation></message>
@@ -1848,6 +1848,7 @@
 <message><source>Its items: %1</source><translation>Sus elementos: %1</translation></message>
 <message><source>Its window is open. Close that when you are done.</source><translation>Su ventana está abierta. Ciérrela cuando termine.</translation></message>
 <message><source>Jobs</source><translation>Trabajos</translation></message>
+<message><source>Keep eyes</source><translation>Conservar ojos</translation></message>
 <message><source>Keep the eyes and muscles out</source><translation>Dejar fuera los ojos y los músculos</translation></message>
 <message><source>Keep them</source><translation>Guardarlas</translation></message>
 <message><source>Keys (F1)</source><translation>Teclas (F1)</translation></message>
@@ -1920,7 +1921,7 @@ Consenso: canales que estuvieron juntos la mayor parte de ella.</translation></m
 <message><source>No program is set to open %1</source><translation>No hay un programa asignado para abrir %1</translation></message>
 <message><source>No signal was lost.</source><translation>No se perdió señal.</translation></message>
 <message><source>No stream was found. Start the program that sends it, on the same network.</source><translation>No se encontró ningún flujo. Inicie el programa que lo envía, en la misma red.</translation></message>
-<message><source>No suggested blink is left to review.</source><translation>No queda nada por revisar.</translation></message>
+<message><source>No suggested blink is left to review.</source><translation>No queda ningún parpadeo sugerido por revisar.</translation></message>
 <message><source>Noise: check the contact, and ask the subject to relax the jaw and neck.</source><translation>Ruido: revise el contacto y pida al sujeto que relaje mandíbula y cuello.</translation></message>
 <message><source>None</source><translation>Ninguno</translation></message>
 <message><source>None found.</source><translation>No se encontró ninguno.</translation></message>

@@ -130,7 +130,7 @@ class Checklist(QListWidget):
         super().__init__()
         self.setObjectName("ticks")
         self.setSelectionMode(self.SelectionMode.NoSelection)
-        self.setFixedHeight(round(4.5 * (self.fontMetrics().height() + 4)))
+        self.setFixedHeight(round(6.5 * (self.fontMetrics().height() + 4)))
         self.itemClicked.connect(self._tick)
 
     def offer(self, offers: Offers, ticked: Iterable[str]) -> None:

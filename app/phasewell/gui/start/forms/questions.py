@@ -127,7 +127,9 @@ REFERENCE = Choice(
     ),
     more=True,
 )
-KEEP_EYES = Flag("keep_eyes", "Eyes", "Also use the trials that were marked as eyes", more=True)
+KEEP_EYES = Flag(
+    "keep_eyes", "Keep eyes", "Also use the trials that were marked as eyes", more=True
+)
 CUTTING = (
     KEEP_EYES,
     Number("reject", "Reject over", "µV of swing in an epoch.", more=True),
