@@ -1574,7 +1574,6 @@
 <message><source> · paused</source><translation> · en pausa</translation></message>
 <message><source> · pausing after this trial</source><translation> · pausa tras este ensayo</translation></message>
 <message><source> · trial %1 of %2</source><translation> · ensayo %1 de %2</translation></message>
-<message><source>%1 (%2 min)</source><translation>%1 (%2 min)</translation></message>
 <message><source>%1 Click a head.</source><translation>%1 Haga clic en una cabeza.</translation></message>
 <message><source>%1 There are %2 electrodes.</source><translation>%1 Hay %2 electrodos.</translation></message>
 <message><source>%1 activation</source><translation>%1 activación</translation></message>
@@ -1801,6 +1800,7 @@
 <message><source>Folds</source><translation>Particiones</translation></message>
 <message><source>Force it</source><translation>Forzar</translation></message>
 <message><source>Format</source><translation>Formato</translation></message>
+<message><source>Free recording</source><translation>Grabación libre</translation></message>
 <message><source>Free software under the BSD 3-Clause licence. It uses Qt %1, under the LGPL.</source><translation>Software libre bajo la licencia BSD de 3 cláusulas. Usa Qt %1, bajo la LGPL.</translation></message>
 <message><source>Frequencies</source><translation>Frecuencias</translation></message>
 <message><source>From -5 to 5.</source><translation>De -5 a 5.</translation></message>
@@ -2248,6 +2248,7 @@ Corríjalos, o márquelos como malos.</translation></message>
 <message><source>Unless given, the test chooses.</source><translation>Si se omite, lo elige la prueba.</translation></message>
 <message><source>Use</source><translation>Usar</translation></message>
 <message><source>Use it for feedback</source><translation>Usarlo en un experimento</translation></message>
+<message><source>Use of the switch</source><translation>Uso del interruptor</translation></message>
 <message><source>Use only</source><translation>Usar solo</translation></message>
 <message><source>Use the switch</source><translation>Usar el interruptor</translation></message>
 <message><source>Versions</source><translation>Versiones</translation></message>

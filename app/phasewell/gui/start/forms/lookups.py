@@ -89,7 +89,7 @@ def brainflow_boards() -> list[str]:
 
 
 def protocols(files: tuple[str, ...]) -> Offers:
-    from phasewell.experiment.protocol.description import sitting_s
+    from phasewell.experiment.protocol.description import length_text, sitting_s
     from phasewell.experiment.protocol.file import Choices, Protocol, bundled_protocols
 
     offers = {}
@@ -98,9 +98,8 @@ def protocols(files: tuple[str, ...]) -> Offers:
         offers[name] = path.name
         with suppress(UserError):  # Its overview says what is wrong with it.
             protocol = Protocol(path, Choices(0, language()))
-            minutes = max(round(sitting_s(protocol.plans) / 60), 1)
             whose = f"{path.name}: " if name in own else ""
-            offers[name] = whose + tr("%1 (%2 min)", protocol.title, minutes)
+            offers[name] = f"{whose}{protocol.title} ({length_text(sitting_s(protocol.plans))})"
     return offers
 
 

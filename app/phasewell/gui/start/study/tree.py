@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # It is slow to import, so the thread that reads the folder d
     from phasewell.analysis.inventory import Group, Inventory, Model, Run, Subject
 
 _COLUMNS = "Subject", "When", "State", "Length", "Good trials", "To review"
+_WITHOUT_PROTOCOL = {"monitor": "Free recording", "switch": "Use of the switch"}
 _STATES = {"complete": "Complete", "cut short": "Cut short", "skipped": "Skipped"}
 _STATE, _TO_REVIEW = 2, 5
 
@@ -85,9 +86,8 @@ class StudyTree(QTreeWidget):
         top = self._add(None, Row(root, _runs(subject), code), name, "")
         for group in subject.groups:
             title = group.title if isinstance(group.title, str) else group.title.into(language())
-            title = (title.partition(":")[0] or group.task) + tr(
-                ", session %1", group.session
-            ) * bool(group.session)
+            title = title.partition(":")[0] or tr(_WITHOUT_PROTOCOL.get(group.task, group.task))
+            title += tr(", session %1", group.session) * bool(group.session)
             row = Row(root, group.runs, code, group)
             inner = self._add(top, row, title, *_progress(group))
             for run in group.runs:
