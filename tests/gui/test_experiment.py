@@ -64,8 +64,10 @@ def test_a_sitting_is_started_answered_by_keys_marked_and_stopped_in_the_real_wi
         qtbot.keyClick(subject.window, Qt.Key.Key_B)
         until(qtbot, lambda: not scheduler.presenter.screen.choices)
         asked(2)
+        console.buttons.note.setFocus()
         qtbot.keyClicks(console.buttons.note, "1 sneeze")
         qtbot.keyClick(console.buttons.note, Qt.Key.Key_Return)
+        assert console.focusWidget() is console  # And no field that would take an answer's key.
         until(qtbot, lambda: "1 sneeze" in str(console.session.view.frame.events))
         qtbot.keyClick(subject.window, Qt.Key.Key_Escape)
         assert scheduler.latest.status == "discarded"  # At once, in case of a crash.

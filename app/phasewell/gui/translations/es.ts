@@ -294,7 +294,7 @@
 <message><source>A channel lost in one class looks like an effect.</source><translation>Un canal perdido en una sola clase parece un efecto.</translation></message>
 <message><source>A class has no epoch left.</source><translation>Una clase se quedó sin épocas.</translation></message>
 <message><source>A class has too few runs to hold runs out whole, so folds are blocks.</source><translation>Una clase tiene muy pocas series para reservar series enteras, así que las particiones son bloques.</translation></message>
-<message><source>A colour means nothing else.</source><translation>El color no significa nada más.</translation></message>
+<message><source>A colour means nothing else.</source><translation>No indica nada más.</translation></message>
 <message><source>A contrast has two classes, but these are %1: %2.</source><translation>Un contraste tiene dos clases, pero estas son %1: %2.</translation></message>
 <message><source>A decoder has one classifier.</source><translation>Un decodificador tiene un solo clasificador.</translation></message>
 <message><source>A decoder needs two classes or more, and got: %1.</source><translation>Un decodificador necesita dos clases o más, y recibió: %L1.</translation></message>
@@ -509,7 +509,7 @@
 <message><source>ERP averages</source><translation>Promedios de ERP</translation></message>
 <message><source>Each class needs at least %1, and a score needs many more.</source><translation>Cada clase necesita al menos %1, y una evaluación necesita muchas más.</translation></message>
 <message><source>Each class needs at least %1.</source><translation>Cada clase necesita al menos %1.</translation></message>
-<message><source>Electrodes of one colour were in phase.</source><translation>Los electrodos de un mismo color estuvieron en fase.</translation></message>
+<message><source>Electrodes of one colour were in phase.</source><translation>Mismo color, misma fase.</translation></message>
 <message><source>End its name in: %1.</source><translation>Termine su nombre en: %1.</translation></message>
 <message><source>End the name for %1 with %2, not %3.</source><translation>Termine el nombre de %1 en %2, no %3.</translation></message>
 <message><source>End the name of a rig file with .toml, not %1.</source><translation>Termine el nombre de un archivo de equipo en .toml, no %1.</translation></message>
@@ -1645,7 +1645,7 @@
 <message><source>&amp;User's window</source><translation>&amp;Ventana del usuario</translation></message>
 <message><source>&amp;Wait</source><translation>&amp;Esperar</translation></message>
 <message><source>&amp;Zoom</source><translation>&amp;Ampliación</translation></message>
-<message><source>, 1 in %1 shown</source><translation>, se muestra 1 de cada %1</translation></message>
+<message><source>, 1 in %1 shown</source><translation>, 1 de cada %1</translation></message>
 <message><source>, session %1</source><translation>, sesión %1</translation></message>
 <message><source>, the choice of the test</source><translation>, el que eligió la prueba</translation></message>
 <message><source>A BIDS data set</source><translation>Un conjunto de datos BIDS</translation></message>

@@ -143,7 +143,7 @@ class OperatorControls(QWidget):
             session = self._scheduler.stage.session
             session.steering.show_event(Event(session.clock.position, 0, "note", (("note", text),)))
         self.note.clear()
-        self.note.clearFocus()  # The number keys are the subject's again.
+        self.window().setFocus()  # The number keys are the subject's again.
 
     def _ask_run(self) -> None:
         self.dialog = AddRunDialog(self, self._scheduler)
