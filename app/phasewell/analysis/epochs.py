@@ -39,7 +39,7 @@ def protocol_defaults(recordings: Sequence[Recording], classes: Sequence[str] = 
         recordings = [own for own in recordings if labels & own.event_counts.keys()] or recordings
     found = {own.classes: own for own in map(_analysis_of, recordings[::-1]) if own.classes}
     if len(found) > 1 and not classes:
-        offers = " or ".join(named("classes", list(own)) for own in sorted(found))
+        offers = "; ".join(named("classes", list(own)) for own in sorted(found))
         raise UserError(
             f"These runs come from several protocols. Choose one's classes: {offers}.",
             setting="classes",

@@ -18,9 +18,8 @@ def of_scores(result: Evaluated) -> Summary:
     found = result.fields()
     apart = found["by_list"] | found["by_pair"]
     rows = [(f"{title}: ", row) for title, own in apart.items() for row in own["results"]]
-    judged = [row for own in found["by_list"].values() for row in own["results"]] or found[
-        "results"
-    ]
+    by_list = [row for own in found["by_list"].values() for row in own["results"]]
+    judged = by_list or found["results"]
     rows += [("", row) for row in found["results"]]
     passing = [row for row in judged if row["above_chance"] and row["p_holm"] <= _ALPHA]
     best = max(passing or judged, key=lambda row: row["balanced_accuracy"])

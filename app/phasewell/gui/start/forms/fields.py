@@ -265,7 +265,9 @@ class Output(File):
         return super().value(answer)
 
     def remember(self, answer: Answer, memory: Memory) -> None:
-        memory.add(self.shelf, [str(Path(text).parent) for text in answer])
+        """A place in a data set is one subject's, and must not become that of all results."""
+        folders = [Path(text).parent for text in answer]
+        memory.add(self.shelf, [str(folder) for folder in folders if not data_set_of(folder)])
 
 
 def _number(label: str, text: str) -> str:
