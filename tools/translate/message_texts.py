@@ -45,7 +45,7 @@ _BY_HAND = (
     "%1 (%2 in, %3 out, %4 Hz)",
     *("No such file or directory", "Permission denied", "No space left on device"),
     *("%1: cannot open shared object file: %2", "Could not find module %1"),
-    *("called %1", "of type %1"),
+    *("called %1", "of type %1", "%1 against %2"),
     *("Read-only file system", "Is a directory", "Not a directory", "File exists"),
     *(f"{start} should be {end}" for start in ("it", "Input") for end in _OF_PYDANTIC),
 )

@@ -4,7 +4,7 @@ import time
 from collections import deque
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QKeyEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
 from phasewell.dsp.chain import Summary
@@ -140,7 +140,8 @@ class Console(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.user and not event.spontaneous():
-            corner = self.screen().availableGeometry().bottomRight()
+            others = [own for own in QGuiApplication.screens() if own is not self.screen()]
+            corner = (others or [self.screen()])[-1].availableGeometry().bottomRight()
             self.user.move(corner - QPoint(self.user.width() + 20, self.user.height() + 90))
             self.user.show()
 

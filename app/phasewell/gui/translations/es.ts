@@ -10,6 +10,7 @@
 <message><source>%1 Hz, %2 to %3 s</source><translation>%1 Hz, de %2 a %3 s</translation></message>
 <message><source>%1 SD above rest, for a budget of %2</source><translation>%1 SD above rest, for a budget of %2</translation></message>
 <message><source>%1 a minute</source><translation>%1 por minuto</translation></message>
+<message><source>%1 against %2</source><translation>%1 contra %2</translation></message>
 <message><source>%1 already exists, and is never overwritten.</source><translation>%1 ya existe, y nunca se sobrescribe.</translation></message>
 <message><source>%1 already names the classes.</source><translation>%1 ya nombra las clases.</translation></message>
 <message><source>%1 already says what is held out.</source><translation>%1 ya dice qué se reserva para la prueba.</translation></message>
@@ -485,7 +486,7 @@
 <message><source>Confounded with run: it shows that the runs differ, and not why.</source><translation>Confundido con la serie: muestra que las series difieren, y no por qué.</translation></message>
 <message><source>Confounded with run: knowing the run alone would score %1.</source><translation>Confundido con la serie: con solo saber la serie se obtendría %1.</translation></message>
 <message><source>Confounded: %1.</source><translation>Hay confusión: %L1.</translation></message>
-<message><source>Contrast: %1</source><translation>Contraste: %1</translation></message>
+<message><source>Contrast: %1</source><translation>Contraste: %L1</translation></message>
 <message><source>Convert to BDF or BrainVision to keep it.</source><translation>Convierta a BDF o BrainVision para conservarla.</translation></message>
 <message><source>Convert to BrainVision to keep it.</source><translation>Convierta a BrainVision para conservarla.</translation></message>
 <message><source>Convert to BrainVision.</source><translation>Convierta a BrainVision.</translation></message>
