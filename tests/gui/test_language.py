@@ -69,6 +69,7 @@ def test_every_page_of_the_start_window_is_in_spanish(qtbot, spanish, study, win
         assert window.minimumSizeHint().width() <= 1024, item.title
     window.open_form(menu.EXPERIMENT, {})
     until(qtbot, lambda: window.form.editors["set"].controls)
+    assert window.form.answers()["language"] == ("es",)
     qtbot.mouseClick(window.about, LEFT)
     box = dialog(qtbot)
     assert english_in(window) == []

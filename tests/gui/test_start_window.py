@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from phasewell import open_recording
 from phasewell.gui.start import job_page, menu
+from phasewell.gui.start.steps import ToJob
 from phasewell.gui.start.text_dialogs import LogDialog
 from phasewell.stream import Event
 from tests.gui.driving import click, dialog, ended, press, shown_text, until
@@ -112,6 +113,22 @@ def test_picking_a_person_fills_in_their_switch_and_no_other_gets_it(qtbot, wind
     assert (request.guard, request.use, request.send) == (True, "board", ["key:f5"])
     qtbot.keyClicks(box, "8")
     assert not any(window.form.answers()[key] for key in theirs)
+
+
+def test_after_a_calibration_the_switchs_form_has_that_person_however_it_is_reached(
+    qtbot, window, memory, tmp_path
+):
+    menu.SWITCH.prepare({"person": ("07",), "model": ("/a.model",), "guard": ("yes",)}, memory)
+    window.open_form(menu.SWITCH, {"person": ("07",)})
+    brief = {"set": ("trials=6", "free_rest_s=10"), "speed": ("max",), "out": (str(tmp_path),)}
+    window.open_form(menu.CALIBRATION, {"subject": ("08",), "source": ("synthetic",)})
+    window.form.chosen.emit(ToJob("", menu.CALIBRATION, window.form.answers() | brief))
+    until(qtbot, lambda: any(tmp_path.rglob("*.model.html")))
+    window.page.stop()
+    until(qtbot, lambda: not window.busy)
+    window.open_form(menu.SWITCH, {})
+    request = menu.SWITCH.request(window.form.answers())
+    assert (request.person, request.model.name[:6], request.guard) == ("08", "sub-08", False)
 
 
 def test_the_events_of_a_recording_are_offered_and_a_decoder_is_trained_on_them(

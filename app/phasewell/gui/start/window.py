@@ -28,7 +28,7 @@ from phasewell.gui.start.forms.fields import Answers
 from phasewell.gui.start.forms.form import Form
 from phasewell.gui.start.job_page import JobPage
 from phasewell.gui.start.link import as_label
-from phasewell.gui.start.menu import DEMO, HELP, MENU, RIG, STUDY, all_labels
+from phasewell.gui.start.menu import DEMO, HELP, MENU, RIG, STUDY, SWITCH, all_labels
 from phasewell.gui.start.menu_item import MenuItem, Place
 from phasewell.gui.start.next_steps import next_steps, remember_results
 from phasewell.gui.start.rig.page import RigPage
@@ -96,8 +96,11 @@ class StartWindow(QWidget):
 
     @property
     def form(self) -> Page:
-        """The chosen item's. It is made when it is first needed, and then keeps its answers."""
-        if (item := self.item) not in self._pages:
+        return self._page_of(self.item)
+
+    def _page_of(self, item: MenuItem | Place) -> Page:
+        """It is made when it is first needed, and then keeps its answers."""
+        if item not in self._pages:
             if isinstance(item, MenuItem):
                 made: Page = Form(item, self._memory)
             else:
@@ -217,6 +220,9 @@ class StartWindow(QWidget):
         if child.result is not None:
             remember_results(answers, child.result, self._memory)
             steps += next_steps(item, answers, child.result)
+        for step in steps:  # Also for one who goes there by the menu.
+            if isinstance(step, ToForm) and step.item is SWITCH:
+                self._page_of(SWITCH).fill(step.answers)
         page.offer([*steps, back := ToForm(tr("&Back"), self.item, {})])
         if self._leaving:
             self.close()

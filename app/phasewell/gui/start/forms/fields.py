@@ -131,6 +131,11 @@ class Choice(Field):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Language(Choice):
+    """The subject's. In windows that are not in English, it begins as theirs."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choices(Choice):
     """Any number of them."""
 

@@ -39,6 +39,7 @@ _EDITORS: dict[type[fields.Field], type[Editor[Any]]] = {
     fields.Flag: editors.FlagEditor,
     fields.Choice: editors.ChoiceEditor,
     fields.Choices: editors.ChoicesEditor,
+    fields.Language: sitting_editors.LanguageEditor,
     fields.File: file_editors.FileEditor,
     fields.Folder: file_editors.FileEditor,
     fields.Files: file_editors.FilesEditor,

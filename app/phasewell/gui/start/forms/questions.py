@@ -12,6 +12,7 @@ from phasewell.gui.start.forms.fields import (
     Files,
     Flag,
     Folder,
+    Language,
     Number,
     Output,
     Overview,
@@ -77,7 +78,7 @@ _SITTING = (
     Code("session", "Session", usual="Optional: 1, 2 and so on"),
     Folder("out", "Data folder", needed="Choose a folder for the recordings."),
     Resume("resume", "Resume"),
-    Choice(
+    Language(
         "language",
         "Subject's language",
         choices=(("", "The protocol's own"), ("en", "English"), ("es", "Spanish")),

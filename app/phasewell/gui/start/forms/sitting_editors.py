@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from phasewell.gui import theme
-from phasewell.gui.language import tr
+from phasewell.gui.language import language, tr
 from phasewell.gui.start.forms import fields, lookups
 from phasewell.gui.start.forms.background import Lookup
-from phasewell.gui.start.forms.editors import Editor
+from phasewell.gui.start.forms.editors import ChoiceEditor, Editor
 from phasewell.gui.start.forms.fields import Answer, Answers, first
 
 
@@ -77,6 +77,12 @@ class OptionsEditor(Editor[fields.ProtocolOptions]):
         self.row.addWidget(self._panel)
         self.set_answer(changed)
         self.say("" if self.controls else tr("None."))
+
+
+class LanguageEditor(ChoiceEditor):
+    def build(self) -> None:
+        super().build()
+        self.set_answer((language(),) * (language() != "en"))
 
 
 class ResumeEditor(Editor[fields.Resume]):
