@@ -107,8 +107,8 @@ class RigPage(QWidget):
             before.hide()
             before.deleteLater()
         self.tabs.setEnabled(not fault)
-        if fault:
-            self._say(fault, "warning")
+        if doubts := fault or " ".join(rig.file.warnings if rig.file else ()):
+            self._say(doubts, "warning")
 
     def _saved_and(self, then: Callable[[], None]) -> None:
         """A file that is no rig can only be edited as text."""
