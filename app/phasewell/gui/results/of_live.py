@@ -65,7 +65,8 @@ def of_sitting(result: Conducted) -> Summary:
 
 
 def of_rehearsal(result: Conducted) -> Summary:
-    return replace(of_sitting(result), verdict=tr("The rehearsal is over, and nothing was kept."))
+    verdict = tr("The rehearsal is over, and nothing was kept.")
+    return replace(of_sitting(result), verdict=verdict, facts=())
 
 
 def _scored(summary: Summary, found: dict[str, Any]) -> Summary:
