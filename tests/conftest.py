@@ -1,8 +1,8 @@
 """Shared set-up: seeded property tests, the public recordings, and a private home for logs.
 
-LSL is confined to loopback for all tests and their children. On Linux, as root or under `unshare
--rn`, they also get a network namespace with only `lo`. Without one, test outlets still listen on
-every interface.
+LSL is confined to loopback for all tests and their children. On Linux, as root or under
+`unshare -rn`, they also get a network namespace with only `lo`. Without one, test outlets still
+listen on every interface.
 """
 
 import os

@@ -107,7 +107,7 @@ def test_a_model_is_suggested_a_place_in_the_data_set_that_it_comes_from(tmp_pat
     model, derived = field_of(menu.TRAIN_SWITCH, "output"), tmp_path / "derivatives" / "phasewell"
     for given, folder in (("sub-7/eeg/a.vhdr", "sub-7"), ("sub-7", "sub-7"), ("", "")):
         assert model.suggestion(tmp_path / given, Path(), ".model").parent == derived / folder
-    memory, elsewhere = Memory(), tmp_path.parent / "results"
+    memory, elsewhere = Memory(tmp_path / "memory.json"), tmp_path.parent / "results"
     for folder in (elsewhere, derived / "sub-7"):
         model.remember((str(folder / "a.model"),), memory)
         assert memory.results_folder == elsewhere
