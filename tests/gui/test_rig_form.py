@@ -110,7 +110,7 @@ def test_a_mistake_is_named_and_nothing_is_saved(qtbot, window, tmp_path, key, a
     page.tabs.editors[key].set_answer((answer,))
     saved(qtbot, page)
     assert words in page.note.text()
-    assert page.tabs.editors[key].isVisible()
+    until(qtbot, page.tabs.editors[key].isVisible)
     assert not list(tmp_path.glob("*.toml"))
 
 
