@@ -84,12 +84,15 @@ def pair_table(comparison: Comparison) -> Table:
     return [["Pair", "Points", f"{comparison.pair_test} p, after Holm"], *rows]
 
 
-def comparison_sentence(comparison: Comparison) -> str:
+def comparison_sentence(comparison: Comparison, beside_pairs: bool = True) -> str:
     verdict = "the decoders differ" if comparison.p_value <= ALPHA else "no difference is shown"
-    caution = (
-        " Folds share training data, so this is a rough guide. A pair's points are its mean over "
-        "folds, which need not be the difference of the two scores."
-    ) * (comparison.over == "folds")
+    of_folds = comparison.over == "folds"
+    caution = " Folds share training data, so this is a rough guide." * of_folds
+    if of_folds and beside_pairs:
+        caution += (
+            " A pair's points are its mean over folds, which need not be the difference of the two "
+            "scores."
+        )
     if (count := len(comparison.pairs)) > _MOST_PAIRS:
         differing = sum(pair.p_holm <= ALPHA for pair in comparison.pairs)
         caution += f" Of {count} pairs, {differing} differ after Holm's correction."
@@ -209,7 +212,9 @@ def table_notes(found: Evaluation) -> list[str]:
 def page_remarks(found: Evaluation) -> list[str]:
     """What must be said beside a chart of the scores."""
     notes = [note for own in found.results for note in remarks(own, found.classes)]
-    compared = [comparison_sentence(found.comparison)] if found.comparison else []
+    compared = (
+        [comparison_sentence(found.comparison, beside_pairs=False)] if found.comparison else []
+    )
     return [_APART] * bool(found.by_list) + run_remarks(found) + compared + notes
 
 

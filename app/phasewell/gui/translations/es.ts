@@ -332,7 +332,7 @@
 <message><source>Above, each sitting's mean absolute phase difference.</source><translation>Arriba, la diferencia de fase absoluta media de cada sesión.</translation></message>
 <message><source>Above, the mean absolute phase difference at each bin; the dotted line is the published tolerance.</source><translation>Arriba, la diferencia de fase absoluta media en cada frecuencia; la línea punteada es la tolerancia publicada.</translation></message>
 <message><source>Accel Channel %1</source><translation>Accel Channel %1</translation></message>
-<message><source>Accuracy %1; balanced %2, chance %3.</source><translation>Exactitud %1; equilibrada %2, azar %3.</translation></message>
+<message><source>Accuracy %1; balanced %2, chance %3.</source><translation>Exactitud %1; balanceada %2, azar %3.</translation></message>
 <message><source>Acquire there and read the signal here through LSL, or try gusbamp:usb, which is uncalibrated.</source><translation>Adquiera allí y lea aquí la señal por LSL, o pruebe gusbamp:usb, que no está calibrado.</translation></message>
 <message><source>Across %1 subjects, %2 differs: p = %3.</source><translation>Entre %1 sujetos, %L2 difiere: p = %3.</translation></message>
 <message><source>Across %1 subjects, %2 does not differ significantly: p = %3.</source><translation>Entre %1 sujetos, %L2 no difiere significativamente: p = %3.</translation></message>

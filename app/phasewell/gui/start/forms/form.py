@@ -160,7 +160,7 @@ class Form(QWidget):
         content = QWidget()
         about, button = theme.paragraph(tr(self.item.about)), None if self.editors else self.start
         parts = about, rows, row(button, "space")
-        column(*parts, "space", on=content, margins=(0, 0, 8, 0), spacing=14)
+        column(*parts, (QWidget(), 1), on=content, margins=(0, 0, 8, 0), spacing=14)
         self._scroller.setWidget(content)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
