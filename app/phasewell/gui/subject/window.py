@@ -119,6 +119,11 @@ class SubjectWindow(QObject):
         self.window.setTitle("Phasewell")
         self.window.setFlag(Qt.WindowType.WindowStaysOnTopHint)
         self.window.installEventFilter(self)
+        if windowed:  # Clear of the console's buttons, if they share the monitor.
+            room = monitor.availableGeometry()
+            width, height = room.width() * 2 // 5, room.width() * 9 // 40
+            self.window.setScreen(monitor)
+            self.window.setGeometry(room.right() - width, room.top() + _BAR_PIXELS, width, height)
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
         self._requested.connect(self._advance, Qt.ConnectionType.QueuedConnection)
@@ -128,14 +133,11 @@ class SubjectWindow(QObject):
         return bool(self._due) and abs(self._due[0].at_s - time.perf_counter()) < _CLEAR_S
 
     def open(self) -> None:
-        self.window.setScreen(self._monitor)
+        """In a window, it comes back where the operator left it."""
         if self._windowed:
-            # Clear of the console's buttons and questions, if they share the monitor.
-            room = self._monitor.availableGeometry()
-            width, height = room.width() * 2 // 5, room.width() * 9 // 40
-            self.window.setGeometry(room.right() - width, room.top() + _BAR_PIXELS, width, height)
             self.window.showNormal()
         else:
+            self.window.setScreen(self._monitor)
             self.window.setGeometry(self._monitor.geometry())
             self.window.setCursor(Qt.CursorShape.BlankCursor)
             self.window.showFullScreen()
