@@ -96,12 +96,14 @@ def test_a_loose_file_is_paged_through_and_a_damaged_one_is_stepped_past(
     window, seen = opened(loose, damaged, runs[0]), []
     press(qtbot, Key.Key_S)
     assert "not in a BIDS data set" in window.problem.text()
+    assert not window.badge.isVisible()
     for _ in range(3):
         seen.append(window.span.start // 256)
         press(qtbot, Key.Key_Right)
     assert (seen, "b.edf" in window.problem.text()) == ([0, 10, 15], True)
     press(qtbot, Key.Key_1, Key.Key_B, Key.Key_S, Key.Key_Space, Key.Key_Right)
     assert (window.place, window.problem.text(), window.reviews.done) == ((2, 0), "", [])
+    assert window.badge.isVisible()
 
 
 def test_the_traces_are_filtered_with_no_delay():

@@ -46,6 +46,7 @@ class ReviewWindow(QWidget):
         )
         self.title, self.counts = theme.Caption(style="title"), theme.label(style="muted")
         self.problem = theme.paragraph(style="warning")
+        self.badge = theme.label(tr("SIMULATED"), "badge")
         self.filter, self.scale = QComboBox(), QComboBox()
         self.position = QScrollBar(Qt.Orientation.Horizontal)
         self._scroller, self._playback = theme.scroller(self.traces), Playback(self, self._follow)
@@ -170,6 +171,7 @@ class ReviewWindow(QWidget):
     def _show_marks(self) -> None:
         trials, at = self.review.trials if self.review else [], self.place[1]
         self.side.show_run(self.review, at)
+        self.badge.setVisible(bool(self.review and self.review.recording.info.simulated))
         colours = [theme.STATUS_COLOURS.get(trial.status, theme.LINE) for trial in trials]
         self.overview.show_parts([Part(str(n), 1, QColor(c)) for n, c in enumerate(colours, 1)], at)
         self.title.setText(tr("This run has no trials."))
@@ -228,7 +230,7 @@ class ReviewWindow(QWidget):
         offer_help(self, "review")
 
     def _arrange(self) -> None:
-        top = row((self.title, 1), self.counts, self.filter, self.scale, spacing=10)
+        top = row((self.title, 1), self.badge, self.counts, self.filter, self.scale, spacing=10)
         marks = self.back, *self.marks.values(), self.forward, self.suggestion, self.play
         for arrow, name in ((self.back, tr("Previous")), (self.forward, tr("Next"))):
             arrow.setFixedWidth(36)
