@@ -18,7 +18,7 @@ from phasewell.recording.disk import number
 from phasewell.recording.review import counted_statuses
 from phasewell.stream.toml_file import TomlFile
 
-_SITTING = re.compile(r"sub-([^_]+)(?:_ses-([^_]+))?_task-([^_]+)_sitting-(\d+)\.json")
+_SITTING = re.compile(r"sub-([^_]+)(?:_ses-([^_]+))?_task-([^_]+)_sitting-\d+\.json")
 _COPY_IN_A_RUN = re.compile(r".*_run-\d+_(switch|decoder)\.model")
 
 
@@ -115,10 +115,12 @@ def take_inventory(root: Path) -> Inventory:
 
 
 def _sittings(root: Path, faults: list[str]) -> list[tuple[str, Group]]:
-    found = (_SITTING.fullmatch(p.name) and p for p in (root / DERIVATIVES).rglob("*_sitting-*"))
+    found = (root / DERIVATIVES).rglob("*_sitting-*")
     listed, latest = [], dict[tuple[str, str, str], Group]()
-    for path in sorted(filter(None, found), key=lambda path: (len(path.name), path.name)):
-        code, session, task = (_entity(Path(path.name), key) for key in ("sub", "ses", "task"))
+    for path in sorted(found, key=lambda path: (len(path.name), path.name)):
+        if not (named := _SITTING.fullmatch(path.name)):
+            continue
+        code, session, task = named.groups("")
         try:
             sitting = Sitting.read(Destination(root, code, task, session or None), path)
         except UserError as error:

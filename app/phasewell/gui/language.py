@@ -96,8 +96,10 @@ def _recognised(sentence: str) -> str | None:
     """It may follow what it is about, as in `rig.toml: this is missing.`"""
     if len(sentence) > _LONGEST:
         return None
-    for parts, pattern, source in _patterns(language()):
-        if all(part in sentence for part in parts) and (match := pattern.fullmatch(sentence)):
+    for parts, source in _sources(language()):
+        if all(part in sentence for part in parts) and (
+            match := _pattern(parts).fullmatch(sentence)
+        ):
             return _filled(_looked_up(MESSAGES, source), match.groups())
     about, colon, rest = sentence.partition(": ")
     if colon and (told := _recognised(rest)):
@@ -122,14 +124,13 @@ def _part(value: str) -> str:
 
 
 @cache
-def _patterns(code: str) -> list[tuple[list[str], re.Pattern[str], str]]:
+def _sources(code: str) -> list[tuple[list[str], str]]:
     """Those with the most words first. Qt cannot list a catalogue, so this reads its source."""
     root = ElementTree.parse(FOLDER / f"{code}.ts").getroot()
     sources = [own.text or "" for own in root.iterfind(f"context[name='{MESSAGES}']/*/source")]
     translated = (source for source in sources if _looked_up(MESSAGES, source) != source)
     listed = [(PLACE.split(source)[::3], source) for source in translated]
-    listed.sort(key=lambda own: -len("".join(own[0])))
-    return [(parts, _pattern(parts), source) for parts, source in listed]
+    return sorted(listed, key=lambda own: -len("".join(own[0])))
 
 
 def _pattern(parts: list[str]) -> re.Pattern[str]:

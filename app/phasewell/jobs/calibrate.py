@@ -101,23 +101,22 @@ def _runs(given: Input, request: CalibrateRequest) -> list[Input]:
     """
     from phasewell.analysis.collection import find_recordings, subject_of
     from phasewell.recording.event_names import events_named
-    from phasewell.recording.opening import open_input, path_of
+    from phasewell.recording.opening import open_input, path_of, with_options
 
     if not (path_of(given).is_dir() and any(path_of(given).rglob("sub-*"))):
         return [given]
-    inputs = find_recordings([given])
-    runs = [open_input(run, request.sfreq) for run in inputs]
+    runs = [open_input(run, request.sfreq) for run in find_recordings([given])]
     with about("active"):
         labels = {own.label for text in request.active for own in events_named(text, runs)}
     kinds = [re.sub(r"_run-\d+", "", run.path.stem) for run in runs]
     cued = {kind for kind, run in zip(kinds, runs, strict=True) if labels & run.event_counts.keys()}
-    kept = [run for kind, run in zip(kinds, inputs, strict=True) if kind in cued]
+    kept = [run for kind, run in zip(kinds, runs, strict=True) if kind in cued]
     if len(subjects := sorted(set(map(subject_of, kept)))) > 1:
         raise UserError(
             f"A switch is one person's, and {given} has the subjects {listing(subjects, 8)}. Give "
             f"one's folder, as in {path_of(given) / f'sub-{subjects[0]}'}."
         )
-    return kept
+    return [with_options(run, (), request.keep_eyes) for run in kept]
 
 
 def _both(

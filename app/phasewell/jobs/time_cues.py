@@ -1,6 +1,5 @@
 """Measuring cue timing."""
 
-import json
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
@@ -37,7 +36,7 @@ def time_cues(request: TimingRequest, front: Front) -> Result:
     from phasewell.engine.devices.sources import find_rig
     from phasewell.experiment.protocol.file import FOLDER
     from phasewell.jobs.shared.sitting import conduct, open_protocol
-    from phasewell.recording.bids.layout import derived_beside
+    from phasewell.recording.bids.reading import run_settings
     from phasewell.recording.opening import open_recording
     from phasewell.stream.sound_cards import find_device
 
@@ -67,9 +66,7 @@ def time_cues(request: TimingRequest, front: Front) -> Result:
         if not ran.complete:
             raise RunError("The timing check was stopped before its end.")
         recording = open_recording(ran.recordings[0])
-        settings = derived_beside(recording.path, "run.json")
-        assert settings
-        display = json.loads(settings.read_bytes())["display"]
+        display = run_settings(recording.path)["display"]
         (click,), frame_s = protocol.plans[0].sounds, display["frame_s"]
         found = {
             "pictures": measured.against_plan(recording, "picture", frame_s),

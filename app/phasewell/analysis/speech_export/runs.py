@@ -1,6 +1,5 @@
 """Finding a subject's imagined-speech runs in a data set, and the trials of each."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,8 +9,8 @@ from phasewell.errors import UserError, listing
 from phasewell.progress import Progress
 from phasewell.recording.base import PRACTICE, Recording
 from phasewell.recording.bids.audio import AUDIO
-from phasewell.recording.bids.layout import derived_beside, source_beside
-from phasewell.recording.bids.reading import marked_bad
+from phasewell.recording.bids.layout import source_beside
+from phasewell.recording.bids.reading import marked_bad, run_settings
 from phasewell.recording.disk import number, read_text
 from phasewell.recording.marks import status_of
 from phasewell.recording.opening import open_recording
@@ -181,10 +180,9 @@ def _whole(event: Event, column: str) -> int | None:
 
 def _source_and_options(header: Path) -> tuple[str, dict[str, float]]:
     """They only add to what the recording shows, so a run can do without them."""
-    path = derived_beside(header, "run.json")
+    settings = run_settings(header)
     try:
-        settings = json.loads(read_text(path)) if path else {}
         source, given = str(settings["source"]), settings["options"].items()
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except (KeyError, AttributeError):
         return "n/a", {}
     return source, {name: v for name, text in given if (v := number(str(text))) is not None}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from phasewell.errors import UserError, listing, suggestion
 from phasewell.experiment.protocol.planner import MAX_CUES, Planner
-from phasewell.experiment.protocol.schema import FORMAT_VERSION, ProtocolTables, Text, Value
+from phasewell.experiment.protocol.schema import FORMAT_VERSION, ProtocolTables, Value
 from phasewell.experiment.protocol.scope import Scope, entry_named
 from phasewell.experiment.protocol.stimulus_files import StimulusFiles
 from phasewell.experiment.protocol.timeline import RunPlan, RunSlot
@@ -95,10 +95,6 @@ class Protocol:
         scope = self.scope.with_values(next((own for own in items if own.get("name") == first), {}))
         with self.file.blamed():
             return scope.text(self.tables.analysis.task, ("analysis", "task"))
-
-    def words(self, text: Text, language: str) -> str:
-        """For the operator, whose language may not be the subject's."""
-        return text if isinstance(text, str) else text.into(language)
 
     def plan(self, slot: RunSlot) -> RunPlan:
         with self.file.blamed():

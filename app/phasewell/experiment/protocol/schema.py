@@ -30,6 +30,10 @@ Count = int | str
 Order = Literal["listed", "shuffled"]
 
 
+def in_language(text: Text, language: str) -> str:
+    return text if isinstance(text, str) else text.into(language)
+
+
 class Mark(Settings):
     """A sound or an event within a phase."""
 

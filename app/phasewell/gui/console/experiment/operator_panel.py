@@ -5,6 +5,7 @@ import html
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
+from phasewell.experiment.protocol.schema import in_language
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.gui import theme
 from phasewell.gui.console.experiment.operator_controls import OperatorControls, good_trials
@@ -28,8 +29,7 @@ class OperatorPanel(QWidget):
         super().__init__()
         self._scheduler, self._controls = scheduler, controls
         self.heading = (
-            scheduler.protocol.words(scheduler.protocol.tables.title, language())
-            or scheduler.protocol.name
+            in_language(scheduler.protocol.tables.title, language()) or scheduler.protocol.name
         )
         self.view, self.bar, self.level = CueView(), QProgressBar(), LevelBar()
         self.view.setMaximumWidth(224)

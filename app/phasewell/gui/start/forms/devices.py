@@ -1,7 +1,7 @@
 """The questions about devices that both a job's form and a rig's ask."""
 
 from phasewell.gui.start.forms import lookups
-from phasewell.gui.start.forms.fields import Listed, Monitor
+from phasewell.gui.start.forms.fields import Flag, Listed, Monitor
 
 ADDRESSES = {
     "cyton": Listed(
@@ -32,6 +32,7 @@ SPEAKER = Listed(
 MICROPHONE = Listed(
     "microphone", "Microphone", usual="The rig's", look=lookups.microphones, more=True, kept=True
 )
+PHOTODIODE = Flag("photodiode", "Photodiode", "Flip a patch with each screen", more=True, kept=True)
 SCREEN = Monitor(
     "screen", "Subject's monitor", usual="The rig's, or the last", more=True, kept=True
 )

@@ -7,10 +7,8 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
-    QFrame,
     QLabel,
     QPushButton,
-    QScrollArea,
     QWidget,
 )
 
@@ -67,7 +65,7 @@ class Form(QWidget):
         self.more, self.problem = QCheckBox(tr("More &options")), theme.paragraph(style="warning")
         self.start = QPushButton(tr(item.action), autoDefault=True)
         self.start.setObjectName("primary")
-        self._rows, self._scroller = QFormLayout(), QScrollArea(widgetResizable=True)
+        self._rows = QFormLayout()
         self._arrange()
         # Editors that follow the answers may change their own, so this waits for the event loop.
         self._due = QTimer(self, singleShot=True, interval=0)
@@ -161,9 +159,7 @@ class Form(QWidget):
         about, button = theme.paragraph(tr(self.item.about)), None if self.editors else self.start
         parts = about, rows, row(button, "space")
         column(*parts, (QWidget(), 1), on=content, margins=(0, 0, 8, 0), spacing=14)
-        self._scroller.setWidget(content)
-        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroller = theme.scroller(content)
         footer = row((self.problem, 1), self.start if self.editors else None)
         column((self._scroller, 1), footer, on=self, margins=FLUSH)
 

@@ -114,10 +114,12 @@ def opened_protocol(name: str, spoken: str, options: tuple[str, ...], session: s
 
 def protocol_options(name: str, spoken: str) -> dict[str, tuple[str, bool | str]]:
     """Each option's label and usual value."""
+    from phasewell.experiment.protocol.schema import in_language
+
     protocol = opened_protocol(name, spoken, (), "")
     return {
         option: (
-            protocol.words(protocol.tables.labels.get(option, option), language()),
+            in_language(protocol.tables.labels.get(option, option), language()),
             usual if isinstance(usual, bool) else protocol.scope.text(usual, (option,)),
         )
         for option, usual in protocol.tables.options.items()

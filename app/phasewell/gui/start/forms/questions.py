@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from phasewell.gui.start.forms.devices import SCREEN, SPEAKER
+from phasewell.gui.start.forms.devices import PHOTODIODE, SCREEN, SPEAKER
 from phasewell.gui.start.forms.fields import (
     Choice,
     Code,
@@ -106,13 +106,7 @@ _SITTING = (
     replace(SPEED, hint="Only for rehearsing with the simulated subject.", more=True),
     SCREEN,
     Flag("windowed", "Window", "Do not fill that monitor", more=True),
-    Flag(
-        "photodiode",
-        "Photodiode",
-        "Flip a patch with each screen",
-        more=True,
-        kept=True,
-    ),
+    PHOTODIODE,
     SPEAKER,
 )
 

@@ -58,9 +58,10 @@ class OverviewEditor(Editor[fields.Overview]):
             widget.setVisible(protocol is not None)
         self.say()
         if protocol:
+            from phasewell.experiment.protocol.schema import in_language
             from phasewell.gui.start.protocol.preview import run_parts, size_text
 
-            described = protocol.words(protocol.tables.description, language())
+            described = in_language(protocol.tables.description, language())
             self.description.setText(described or protocol.title)
             self.runs.show_parts(run_parts(protocol))
             self.size_of.setText(size_text(protocol))

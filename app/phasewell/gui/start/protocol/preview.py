@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 from phasewell.errors import UserError
 from phasewell.experiment.protocol.description import length_text, sitting_s
 from phasewell.experiment.protocol.file import Protocol
+from phasewell.experiment.protocol.schema import in_language
 from phasewell.experiment.protocol.timeline import Cue, Trial
 from phasewell.experiment.sound.sound_files import load_sound
 from phasewell.experiment.sound.trying import Loudspeaker
@@ -36,7 +37,7 @@ class Preview(QDialog):
 
     def __init__(self, parent: QWidget, protocol: Protocol, run: int, speaker: str | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle(protocol.words(protocol.tables.title, language()) or protocol.name)
+        self.setWindowTitle(in_language(protocol.tables.title, language()) or protocol.name)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._protocol, self._device, self._speaker = protocol, speaker, Loudspeaker()
         self._trials = [

@@ -127,7 +127,7 @@ SOUND = (
 )
 OUTPUTS = (
     Setting(replace(devices.SCREEN, key="screen.number", usual="The last", kept=False), _number),
-    Setting(Flag("screen.photodiode", "Photodiode", "Flip a patch with each screen"), bool),
+    Setting(replace(devices.PHOTODIODE, key="screen.photodiode", kept=False), bool),
     Setting(
         Listed(
             "outputs.serial.address", "Trigger box's port", usual="None", look=lookups.serial_ports

@@ -82,10 +82,12 @@ class StudyTree(QTreeWidget):
                 self.setCurrentItem((item.parent() if wanted else None) or item)
 
     def _add_subject(self, root: Path, code: str, subject: Subject) -> None:
+        from phasewell.experiment.protocol.schema import in_language
+
         name = tr("Subject %1", code) if code else tr("Models of several subjects")
         top = self._add(None, Row(root, _runs(subject), code), name, "")
         for group in subject.groups:
-            title = group.title if isinstance(group.title, str) else group.title.into(language())
+            title = in_language(group.title, language())
             title = title.partition(":")[0] or tr(_WITHOUT_PROTOCOL.get(group.task, group.task))
             title += tr(", session %1", group.session) * bool(group.session)
             row = Row(root, group.runs, code, group)
