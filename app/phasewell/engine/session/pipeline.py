@@ -39,7 +39,6 @@ _PATIENCE_S = 2.0
 """A worker that may skip does so when it is further behind than this."""
 _RIGHT_OF_WAY_S = 0.005
 """How long the workers that are in no hurry stand back for a value of the live signals."""
-_UNHURRIED = ("map worker", "electrode check")
 _BLOCKS_PER_S = 64
 """How often a file or the simulator is read, when it is paced."""
 
@@ -112,7 +111,8 @@ class Pipeline:
             self.mapper = Mapper(
                 plan.maps, info.sfreq, rows, start, n_threads, plan.contrast, channels
             )
-            self.add_worker("map worker", self.mapper, may_skip=math.isfinite(plan.speed))
+            may_skip = math.isfinite(plan.speed)
+            self.add_worker("map worker", self.mapper, may_skip=may_skip, gives_way=True)
         else:
             self.mapper = _idle_mapper(info.sfreq, rows, start)
 
@@ -165,10 +165,13 @@ class Pipeline:
     def signals_are_running(self) -> bool:
         return self._is_running(_SIGNALS)
 
-    def add_worker(self, name: str, consumer: Consumer, *, may_skip: bool = False) -> None:
+    def add_worker(
+        self, name: str, consumer: Consumer, *, may_skip: bool = False, gives_way: bool = False
+    ) -> None:
         """Add a worker, before the start. With `may_skip`, it skips ahead when it is far behind.
 
-        One that may not skip still loses what a live source overwrites before it gets there.
+        One that may not skip still loses what a live source overwrites before it gets there. One
+        that `gives_way` is in no hurry, and stands back while a value of the live signals is made.
         """
         worker = Worker(
             name=name,
@@ -178,7 +181,7 @@ class Pipeline:
             clock=self._clock,
             patience_s=_PATIENCE_S if may_skip else math.inf,
         )
-        if name in _UNHURRIED and self._is_real_time:
+        if gives_way and self._is_real_time:
             worker.give_way = self._give_way_to_signals
         self.workers.append(worker)
 

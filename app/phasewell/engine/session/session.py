@@ -51,9 +51,12 @@ class Session:
         self._wiring.fail(error)
 
     def add_consumer(self, name: str, make: Callable[[], Consumer]) -> None:
-        """Add one more worker on the ring, before the start. It is made anew after each seek."""
+        """Add one more worker on the ring, before the start. It is made anew after each seek.
+
+        It gives way to the live signals.
+        """
         self._wiring.extra_consumers[name] = make
-        self._wiring.pipeline.add_worker(name, make())
+        self._wiring.pipeline.add_worker(name, make(), gives_way=True)
 
     def prepare(self) -> None:
         """Load the kernels, or compile them the first time, so that no sample waits for that."""

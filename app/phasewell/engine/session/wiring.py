@@ -142,7 +142,7 @@ class Wiring:
         if self.outputs:
             pipeline.add_worker("outputs", self.outputs)
         for name, make in self.extra_consumers.items():
-            pipeline.add_worker(name, make())
+            pipeline.add_worker(name, make(), gives_way=True)
         return pipeline
 
     def _hear_signals(self, news: Reading | Prediction) -> None:
