@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from phasewell.analysis.pair_layout import Arc
 from phasewell.gui.language import tr
-from phasewell.gui.results.summary import Arc, Bar, Chart, PairHead, Summary
+from phasewell.gui.results.summary import Bar, Chart, PairHead, Summary
 from phasewell.gui.terms import listed, term
 from phasewell.jobs.evaluate import DecoderScore, Evaluated
 from phasewell.jobs.interface.results import Failed

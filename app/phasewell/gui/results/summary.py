@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from phasewell.analysis.pair_layout import Arc
 from phasewell.analysis.verdicts import Tone
 
 Pairs = Sequence[tuple[str, str]]
@@ -61,16 +62,6 @@ class RunsChart:
     ticks: Sequence[tuple[float, str]]
     """The values on the scale, from its bottom to its top, each with its text."""
     legend: str
-
-
-@dataclass(frozen=True)
-class Arc:
-    """Two channels that are joined on a head, in the colour of class number `kind`."""
-
-    channels: Sequence[str]
-    kind: int
-    passes: bool
-    """If not, it is drawn thin and dashed."""
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch, Polygon
+from matplotlib.patches import Polygon
 
 from phasewell.analysis.maps.figures.panels import TITLE_IN, bare_axes
 from phasewell.analysis.maps.pair_findings import pair_name
 from phasewell.analysis.maps.pairs import N_LISTED, Pair, PairContrast
+from phasewell.analysis.pair_layout import CENTRE_Y, NAME_SHARE, REACH, PairLayout
 from phasewell.html_page import BLUE, GREY, ORANGE
-from phasewell.stream.channels.montage import head_outline, layout, usual_spacing
 
 _CLASS_COLOURS = (BLUE, ORANGE)
 
@@ -21,8 +21,7 @@ _NAMES_IN = 1.55  # The room for a pair's name, between the head and the interva
 _INTERVALS_IN = 2.2
 _KEY_IN = 1.15
 
-_REACH = 1.2  # How far the head's axes reach from its centre, in the layout's units.
-_BEND = 0.3  # Lines are arcs, so that they do not run through the electrodes of a row.
+_POINTS_PER_IN = 72
 _MOST_NAMED = 80  # With more electrodes, only the ends of the pairs have room for their names.
 _LONGEST_CLASS_NAME = 34
 
@@ -40,22 +39,20 @@ def pairs_on_head(contrast: PairContrast) -> Figure:
 
 
 def _draw_head(axes: Axes, contrast: PairContrast, pairs: list[Pair]) -> None:
-    scalp = layout(contrast.channels)
-    places = dict(zip(contrast.channels, scalp.xy.tolist(), strict=True))
-    axes.set(xlim=(-_REACH, _REACH), ylim=(0.05 - _REACH, 0.05 + _REACH))
-    axes.add_artist(Polygon(head_outline(scalp), facecolor="#f3f5f7", edgecolor=GREY))
+    layout = PairLayout(contrast.channels)
+    scalp = layout.scalp
+    axes.set(xlim=(-REACH, REACH), ylim=(CENTRE_Y - REACH, CENTRE_Y + REACH))
+    axes.add_artist(Polygon(layout.outline, facecolor="#f3f5f7", edgecolor=GREY))
     if scalp.head_radius:
         for side, name in ((-1, "Left"), (1, "Right")):
             x = 0.95 * side * scalp.head_radius
             axes.text(x, scalp.head_y + 0.85 * scalp.head_radius, name, color=GREY, ha="center")
 
     for pair in reversed(pairs):  # The strongest lies on top.
-        one, other = (places[name] for name in pair.channels)
-        arc = FancyArrowPatch(
-            one,
-            other,
-            arrowstyle="-",
-            connectionstyle=f"arc3,rad={_BEND}",
+        x, y = layout.curve(pair.channels).T
+        arc = Line2D(
+            x,
+            y,
             color=_colour(contrast, pair),
             linewidth=3.2 if pair.passes else 1.3,
             linestyle="-" if pair.passes else "--",
@@ -65,18 +62,18 @@ def _draw_head(axes: Axes, contrast: PairContrast, pairs: list[Pair]) -> None:
 
     # The arcs run over the other electrodes and under their own ends, so that each end is plain.
     ends = {name for pair in pairs for name in pair.channels}
-    disc_points = min(0.72 * usual_spacing(scalp) * 72 * _HEAD_IN / (2 * _REACH), 30)
+    disc_points = layout.disc * _POINTS_PER_IN * _HEAD_IN / (2 * REACH)
     for is_end, edge, zorder in ((False, "#ccd2d9", 1), (True, "black", 3)):
         chosen = [(name in ends) == is_end for name in contrast.channels]
         x, y = scalp.xy[chosen].T
         axes.scatter(x, y, disc_points**2, "white", edgecolors=edge, linewidths=0.8, zorder=zorder)
-    for name, (x, y) in places.items():
-        if name in ends or len(places) <= _MOST_NAMED:
+    for name, (x, y) in layout.places.items():
+        if name in ends or len(layout.places) <= _MOST_NAMED:
             axes.text(
                 x,
                 y,
                 name,
-                fontsize=min(max(0.36 * disc_points, 6), 10),
+                fontsize=min(max(NAME_SHARE * disc_points, 6), 10),
                 color="black" if name in ends else GREY,
                 weight="bold" if name in ends else "normal",
                 ha="center",
