@@ -147,14 +147,30 @@ class PairTest:
         ratios = np.exp(_log_ratio(scores.astype(np.float64), _CHANNEL_EFFECT))
         self._log_of_channels = np.logaddexp(self._log_of_channels, np.log(ratios.sum(axis=1)))
 
-    def result(self, alpha: float) -> PairScores:
-        """Give the outcome once every frequency is in, with intervals of confidence 1 - alpha."""
-        z = np.stack(self._z)
-        n_freqs, n_channels, _ = z.shape
+    @property
+    def z(self) -> Floats:
+        """The z of the true arrangement, shaped (frequencies, channels, channels)."""
+        return np.stack(self._z)
+
+    @property
+    def greatest_z(self) -> Floats:
+        """For each arrangement, the greatest |z| of any pair at any frequency."""
+        return self._greatest_z
+
+    @property
+    def log_evidence(self) -> Floats:
+        """For each arrangement, the log of its evidence for a difference anywhere."""
+        n_freqs = len(self._z)
+        n_channels = len(self._z[0])
         of_channels = self._log_of_channels - math.log(n_freqs * n_channels)
         n_pairs = n_freqs * math.comb(n_channels, 2)
         of_pairs = _log_ratio(self._greatest_z, _PAIR_EFFECT) - math.log(n_pairs)
-        log_evidence = np.logaddexp(of_channels, of_pairs)
+        return np.asarray(np.logaddexp(of_channels, of_pairs))
+
+    def result(self, alpha: float) -> PairScores:
+        """Give the outcome once every frequency is in, with intervals of confidence 1 - alpha."""
+        z = self.z
+        log_evidence = self.log_evidence
         p_value = float(_share_reaching(log_evidence, log_evidence[:1])[0])
 
         in_order = np.sort(self._greatest_z)
