@@ -75,6 +75,7 @@ def test_a_recording_has_just_its_public_members_and_refuses_a_negative_start():
     assert {name for name in dir(recording) if not name.startswith("_")} == {
         *("path", "info", "n_samples", "duration_s", "started", "events", "event_counts", "gaps"),
         *("span", "read", "chunks", "parameters", "state_names", "read_states", "to_mne"),
+        "joins",
     }
     for read in (recording.read, recording.read_states, lambda at: next(recording.chunks(at))):
         with pytest.raises(UserError, match="starts at sample 0"):

@@ -25,7 +25,7 @@ from phasewell.errors import UserError
 from phasewell.files import check_destination, replacing
 from phasewell.messages import Message
 from phasewell.progress import Share, unwatched
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, joins_as_gaps
 from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.opening import Input, open_analysed, path_of
 from phasewell.setting_names import named
@@ -54,7 +54,7 @@ def save_archive(
     request: MapPlan, target: Path, several: bool, file: Input, progress: Share
 ) -> SavedArchive:
     """Cluster one file and save it. If it is one of `several`, its name joins the target's."""
-    recording = open_analysed(file, request.sfreq)
+    recording = joins_as_gaps(open_analysed(file, request.sfreq))
     if several:
         target = target.with_stem(f"{target.stem}-{path_of(file).stem}")
     info = recording.info

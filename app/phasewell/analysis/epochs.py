@@ -11,7 +11,7 @@ from phasewell.analysis.cutting import Cutting
 from phasewell.errors import UserError
 from phasewell.experiment.protocol.schema import FORMAT_VERSION, Analysis
 from phasewell.messages import Message
-from phasewell.recording.base import Recording, Seconds
+from phasewell.recording.base import Recording, Seconds, is_unbroken
 from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.event_names import events_named
 from phasewell.recording.marks import is_discarded
@@ -45,7 +45,7 @@ def epochs_of(
 
     An epoch lasts as long as its event, unless `epoch_s` gives seconds from the onset. An event
     with a label in `tiled` gives as many epochs of that length as fit within it. Discarded trials
-    are left out, and so are epochs that reach outside the recording or into a gap.
+    are left out, and so are epochs that reach outside the recording, into a gap or over a join.
     """
     if epoch_s and not -math.inf < epoch_s[0] < epoch_s[1] < math.inf:
         raise UserError(
@@ -74,10 +74,8 @@ def epochs_of(
 
 
 def _is_recorded(recording: Recording, start: int, stop: int) -> bool:
-    """Whether a stretch has samples, and all of them lie within the recording and in no gap."""
-    if not 0 <= start < stop <= recording.n_samples:
-        return False
-    return not any(gap.start < stop and gap.stop > start for gap in recording.gaps)
+    """Whether a stretch has samples, and all of them lie within the recording with no break."""
+    return 0 <= start < stop <= recording.n_samples and is_unbroken(recording, start, stop)
 
 
 def protocol_of(recording: Recording) -> TomlFile | None:

@@ -18,6 +18,7 @@ from phasewell.messages import Message
 from phasewell.recording.base import Recording, Seconds, marked_bad
 from phasewell.recording.event_names import ClassEvent, classes_in, events_named
 from phasewell.setting_names import named
+from phasewell.stream.info import surest_rate
 
 BY_HAND = Message("marked by hand")
 """The reason why a channel is left out, if the user or a recording's review called it bad."""
@@ -105,7 +106,7 @@ def blank_decoder(
 
     The first recording gives the rate and the names of the channels.
     """
-    sfreq = recordings[0].info.sfreq
+    sfreq = surest_rate([recording.info for recording in recordings])
     channels, marked = _good_and_marked_channels(recordings, method, choice)
     start_s, stop_s = (
         choice.epoch_s

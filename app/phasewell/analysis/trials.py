@@ -19,7 +19,7 @@ from phasewell.decoders.methods import method_of
 from phasewell.errors import UserError, listing
 from phasewell.messages import Message
 from phasewell.progress import Share, part, unwatched
-from phasewell.recording.base import Recording, check_distinct, marked_bad
+from phasewell.recording.base import Recording, check_distinct, marked_bad, read_around
 from phasewell.recording.event_names import classes_in
 from phasewell.recording.opening import Input, open_analysed
 from phasewell.setting_names import named
@@ -124,10 +124,10 @@ def fit_decoder(
 
 
 def raw_epoch(recording: Recording, decoder: Decoder, rows: Sequence[int], onset: int) -> Signal:
-    """Read what `Decoder.predict` takes for an event, with NaN before the recording's start."""
+    """Read what `Decoder.predict` takes for an event, with NaN before a join or the start."""
     stop = onset + decoder.epoch[1]
     start = stop - decoder.n_samples
-    data = recording.read(max(start, 0), stop)[list(rows)]
+    data = read_around(recording, max(start, 0), stop, sample=stop - 1)[list(rows)]
     n_before_start = max(-start, 0)
     return np.pad(data, ((0, 0), (n_before_start, 0)), constant_values=np.nan)
 
@@ -203,7 +203,14 @@ def _lost_event_warnings(
     lost = wanted - {epoch.event for epoch in epochs}
     if not lost:
         return []
-    if any(event.label in tiled for event in lost):
+    if recording.joins:
+        warning = Message(
+            "{recording}: epochs left out as crossing a join, where it was paused or cut, or as "
+            "discarded, or as reaching into a gap or past an end: {count}.",
+            recording=recording.info.name,
+            count=len(lost),
+        )
+    elif any(event.label in tiled for event in lost):
         warning = Message(
             "{recording}: epochs left out as discarded, or as reaching into a gap or past an end, "
             "or as shorter than a tile: {count}.",

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -19,6 +19,8 @@ from phasewell.stream import Event, Gap, StreamInfo
 
 GAP_LABEL = "BAD_ACQ_SKIP"
 """The event that marks a gap in a file."""
+JOIN_LABELS = ("BAD boundary", "EDGE boundary")
+"""The two events that mark a join in a file. MNE's epochs heed one, and its filters the other."""
 DISCARDED_LABEL = "BAD_discarded"
 """The event that covers a trial which the operator discarded."""
 CHANNEL_LABEL = "BAD_channel/"
@@ -49,6 +51,9 @@ class Recording:
     Its members are part of the Python interface, so what only Phasewell needs is a function of
     this module. `events` and `gaps` are in order of time. Only BCI2000 files have `parameters` and
     states. `started` is the time of the first sample, with no time zone unless the file gives one.
+
+    A gap is a break in time whose length is known, and whose samples keep their places. A join is
+    one that takes no room, as where a recorder was paused or a stretch was cut out.
     """
 
     path: Path
@@ -67,6 +72,8 @@ class Recording:
     """The events of each MATLAB variable, which `events_from` can add."""
     _pulses_unread: bool = field(default=True, repr=False)
     """Whether `events_from` can still add the pulses of the trigger channels."""
+    joins: tuple[int, ...] = ()
+    """The samples, in order, that do not follow on in time from the one before them."""
 
     def __str__(self) -> str:
         return str(self.path)
@@ -164,6 +171,50 @@ def in_gap(recording: Recording, start: int, stop: int) -> Flags:
     return lost
 
 
+def is_unbroken(recording: Recording, start: int, stop: int) -> bool:
+    """Tell whether the samples from `start` up to `stop` hold no gap and cross no join."""
+    if _gap_slices(recording, start, stop):
+        return False
+    return stop <= _between_joins(recording, start).stop
+
+
+def read_around(recording: Recording, start: int, stop: int, sample: int) -> Signal:
+    """Read as `read` does, but with NaN for whatever a join parts from `sample`.
+
+    An epoch is read with margins for its filters. Given a sample of the epoch, this keeps the
+    margins from reaching across a join, and leaves the epoch whole even if it touches one.
+    """
+    data = recording.read(start, stop)
+    unparted = _between_joins(recording, sample)
+    data[:, : max(unparted.start - start, 0)] = np.nan
+    data[:, max(unparted.stop - start, 0) :] = np.nan
+    return data
+
+
+def joins_as_gaps(recording: Recording) -> Recording:
+    """Make a gap of the last sample before each join, for whatever reads from end to end.
+
+    Every stage starts afresh after a gap, so none then carries anything across a join.
+    """
+    if not recording.joins:
+        return recording
+    gaps = [Gap(join - 1, join) for join in recording.joins]
+    return replace(recording, gaps=merged([*recording.gaps, *gaps]), joins=())
+
+
+def merged(gaps: Iterable[Gap]) -> tuple[Gap, ...]:
+    """Sort gaps, drop the empty ones, and join those that touch or overlap."""
+    nonempty = [gap for gap in gaps if gap.n_samples > 0]
+    disjoint: list[Gap] = []
+    for gap in sorted(nonempty, key=lambda gap: gap.start):
+        if disjoint and gap.start <= disjoint[-1].stop:
+            previous = disjoint[-1]
+            disjoint[-1] = Gap(previous.start, max(previous.stop, gap.stop))
+        else:
+            disjoint.append(gap)
+    return tuple(disjoint)
+
+
 def read_filled(recording: Recording, start: int, stop: int) -> Signal:
     """Read (channels, samples) as most formats store them, with zeros in gaps.
 
@@ -180,10 +231,16 @@ def filled_chunks(recording: Recording) -> Iterator[Signal]:
         yield read_filled(recording, start, stop)
 
 
+def events_and_joins(recording: Recording) -> list[Event]:
+    """Return the events, with those that mark each join in a file."""
+    joins = {Event(join, 0, label) for join in recording.joins for label in JOIN_LABELS}
+    return sorted([*joins.difference(recording.events), *recording.events])
+
+
 def events_and_gaps(recording: Recording) -> list[Event]:
-    """Return the events as most formats store them: with one more that covers each gap."""
+    """Return the events as most formats store them: with more that mark each gap and join."""
     gaps = {Event(gap.start, gap.n_samples, GAP_LABEL) for gap in recording.gaps}
-    return sorted([*gaps.difference(recording.events), *recording.events])
+    return sorted([*gaps.difference(recording.events), *events_and_joins(recording)])
 
 
 def marked_bad(recording: Recording) -> list[str]:
@@ -235,6 +292,15 @@ def _given_twice(path: Path, earlier: Path) -> Message:
         path=path,
         other=earlier,
     )
+
+
+def _between_joins(recording: Recording, sample: int) -> range:
+    """Return the samples that no join parts from `sample`."""
+    joins = recording.joins
+    n_before = bisect_right(joins, sample)
+    start = joins[n_before - 1] if n_before else 0
+    stop = joins[n_before] if n_before < len(joins) else recording.n_samples
+    return range(start, stop)
 
 
 def _gap_slices(recording: Recording, start: int, stop: int) -> list[slice]:

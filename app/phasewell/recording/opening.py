@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from phasewell.encodings import detect_encoding
@@ -10,6 +11,7 @@ from phasewell.errors import UserError, suggestion, system_reason
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, warned
 from phasewell.recording.bids.finding import recording_described_by, recording_in
+from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.reading import with_sidecars
 from phasewell.recording.marks import for_analysis, with_statuses
 from phasewell.recording.readers.amplitudes import amplitude_warnings
@@ -19,6 +21,7 @@ from phasewell.recording.readers.brainvision import reader as brainvision
 from phasewell.recording.readers.disk import beside, opened
 from phasewell.recording.readers.edf import header as edf_header
 from phasewell.recording.readers.edf.reader import open_edf
+from phasewell.recording.readers.joins import marked_joins, with_joins
 from phasewell.recording.readers.limits import check_given_sfreq, damaged, ignored_sfreq
 from phasewell.recording.readers.matlab.reader import open_matlab
 from phasewell.recording.readers.through_mne.reader import FIF_SIGNATURE, open_through_mne
@@ -126,11 +129,14 @@ def open_recording(
     check_given_sfreq(sfreq)
     try:
         recording = _open_file(_main_file(path), sfreq)
+        # A table of events replaces the file's own, and need not list its joins.
+        recording = with_joins(recording, marked_joins(recording.events))
         recording = settled(with_sidecars(recording))
         if events_from:
             recording = settled(with_named_events(recording, events_from))
         else:
             recording = with_unread_events_told(recording)
+        recording = _without_joins_if_ours(recording)
     except OSError as error:
         raise UserError(
             Message(
@@ -144,6 +150,13 @@ def open_recording(
 
 def _without_options(given: Input) -> Path | Recording:
     return given.source if isinstance(given, WithOptions) else given
+
+
+def _without_joins_if_ours(recording: Recording) -> Recording:
+    """Phasewell records no join, though an experiment may have an event such as `boundary`."""
+    if recording.joins and derived_beside(recording.path, "run.json"):
+        return replace(recording, joins=())
+    return recording
 
 
 def _main_file(path: Path) -> Path:

@@ -12,6 +12,11 @@ from phasewell.stream.channels.names import name_key
 
 ChannelKind = Literal["eeg", "eog", "ecg", "emg", "trigger", "aux"]
 
+_SAME_RATE = 1e-3
+"""Rates that differ by this share are always one, as clocks differ a little between sittings."""
+_NEVER_SAME_RATE = 0.01
+"""Rates that differ by more are never one. The closest usual ones, 250 and 256 Hz, differ by 2%."""
+
 
 @dataclass(frozen=True)
 class Channel:
@@ -43,6 +48,8 @@ class StreamInfo:
     """One for each channel, if they were measured."""
     warnings: tuple[str, ...] = ()
     """Sentences for the user about anything doubtful in it."""
+    sfreq_error_hz: float = 0.0
+    """How far the true rate may be from `sfreq`, if that was measured and not declared."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -116,7 +123,7 @@ def rows_of(channels: Sequence[str], sfreq: float, info: StreamInfo) -> list[int
     rows = {name: info.find(name) for name in channels}
     missing = [name for name, row in rows.items() if row is None]
     faults = []
-    if not same_rate(info.sfreq, sfreq):
+    if not same_rate(info.sfreq, sfreq, info.sfreq_error_hz):
         faults.append(
             Message(
                 "The model was trained at {model_rate:g} Hz, and the source has {rate:g} Hz.",
@@ -145,9 +152,19 @@ def rows_of(channels: Sequence[str], sfreq: float, info: StreamInfo) -> list[int
     return [row for row in rows.values() if row is not None]
 
 
-def same_rate(first_hz: float, second_hz: float) -> bool:
-    """Tell whether two rates are the same to within 0.1%.
+def same_rate(first_hz: float, second_hz: float, error_hz: float = 0.0) -> bool:
+    """Tell whether two rates agree to within 0.1%, or else to within `error_hz`."""
+    largest_error_hz = _NEVER_SAME_RATE * min(first_hz, second_hz)
+    allowed_hz = min(error_hz, largest_error_hz)
+    return math.isclose(first_hz, second_hz, rel_tol=_SAME_RATE, abs_tol=allowed_hz)
 
-    Rates that were measured, not declared, differ a little between sittings.
-    """
-    return math.isclose(first_hz, second_hz, rel_tol=1e-3)
+
+def have_one_rate(first: StreamInfo, second: StreamInfo) -> bool:
+    """Tell whether the rates of two sources agree to within the errors of both."""
+    return same_rate(first.sfreq, second.sfreq, first.sfreq_error_hz + second.sfreq_error_hz)
+
+
+def surest_rate(infos: Sequence[StreamInfo]) -> float:
+    """Return the rate of the first source, or that of one which agrees with it and is surer."""
+    agreeing = [info for info in infos if have_one_rate(info, infos[0])]
+    return min(agreeing, key=lambda info: info.sfreq_error_hz).sfreq

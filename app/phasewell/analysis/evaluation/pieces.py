@@ -22,6 +22,7 @@ from phasewell.progress import Share, part, unwatched
 from phasewell.recording.base import Recording
 from phasewell.recording.event_names import ClassEvent
 from phasewell.recording.opening import open_analysed
+from phasewell.stream.info import StreamInfo, have_one_rate
 
 _CUTTING_SHARE = 0.2
 """About how much of a piece's time goes into cutting and filtering its epochs."""
@@ -166,9 +167,14 @@ def _commonest_first(recordings: Sequence[Recording]) -> list[Recording]:
 
     The first sets the rate and the channels of a decoder, and one odd file should not.
     """
+    rates: list[StreamInfo] = []  # The first recording of each rate stands for all that agree.
 
     def form(recording: Recording) -> object:
-        return recording.info.sfreq, recording.info.signal_names
+        info = recording.info
+        if not any(have_one_rate(info, other) for other in rates):
+            rates.append(info)
+        sfreq = next(other.sfreq for other in rates if have_one_rate(info, other))
+        return sfreq, info.signal_names
 
     counts = Counter(form(recording) for recording in recordings)
     return sorted(recordings, key=lambda recording: -counts[form(recording)])

@@ -9,6 +9,7 @@ from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.setting_names import named
 from phasewell.stream import StreamInfo
+from phasewell.stream.rules.rates import read_alike
 
 # A header that claims something beyond these limits is taken to be damaged.
 MAX_CHANNELS = 8192
@@ -96,7 +97,7 @@ def check_given_sfreq(sfreq: float | None) -> None:
 
 def ignored_sfreq(info: StreamInfo, sfreq: float | None) -> list[Message]:
     """Return a warning if the user gave a rate for a source that states a different one."""
-    if sfreq is None or sfreq == info.sfreq:
+    if sfreq is None or read_alike(sfreq, info.sfreq):
         return []
     warning = Message(
         "{source} gives its rate, {rate:g} Hz, so {setting} is ignored.",

@@ -15,6 +15,8 @@ import numpy as np
 from phasewell.arrays import Signal
 from phasewell.messages import Message
 from phasewell.recording.base import GAP_LABEL, Recording, warned
+from phasewell.recording.base import merged as merged
+from phasewell.recording.readers.joins import marked_joins, with_joins
 from phasewell.stream import Event, Gap
 
 Load = Callable[[int, int], Signal]
@@ -93,9 +95,10 @@ def event_at(onset_s: float, duration_s: float, label: str, sfreq: float) -> Eve
 def settled(recording: Recording) -> Recording:
     """Return the recording with its events sorted, and clipped to its samples.
 
-    An event that marks a gap becomes a gap. One that lies wholly outside is left out, with a
-    warning.
+    An event that marks a gap becomes a gap, and one that marks a join adds a join. One that lies
+    wholly outside is left out, with a warning.
     """
+    joins = marked_joins(recording.events)
     end = recording.n_samples
     events = []
     gaps = list(recording.gaps)
@@ -110,6 +113,7 @@ def settled(recording: Recording) -> Recording:
         elif event.sample != end:  # Many programs mark the end itself.
             n_outside += 1
     recording = replace(recording, events=tuple(sorted(events)), gaps=merged(gaps))
+    recording = with_joins(recording, joins)
     if not n_outside:
         return recording
     warning = Message(
@@ -118,16 +122,3 @@ def settled(recording: Recording) -> Recording:
         count=n_outside,
     )
     return warned(recording, warning)
-
-
-def merged(gaps: Iterable[Gap]) -> tuple[Gap, ...]:
-    """Sort gaps, drop the empty ones, and join those that touch or overlap."""
-    nonempty = [gap for gap in gaps if gap.n_samples > 0]
-    disjoint: list[Gap] = []
-    for gap in sorted(nonempty, key=lambda gap: gap.start):
-        if disjoint and gap.start <= disjoint[-1].stop:
-            previous = disjoint[-1]
-            disjoint[-1] = Gap(previous.start, max(previous.stop, gap.stop))
-        else:
-            disjoint.append(gap)
-    return tuple(disjoint)

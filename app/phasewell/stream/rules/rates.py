@@ -32,6 +32,11 @@ def rates_agree(first_hz: float, second_hz: float) -> bool:
     return math.isclose(first_hz, second_hz, rel_tol=_TOLERANCE)
 
 
+def read_alike(first_hz: float, second_hz: float) -> bool:
+    """Tell whether a message would give two rates as the same number."""
+    return f"{first_hz:g}" == f"{second_hz:g}"
+
+
 def chosen_rate(
     source: str, declared: float, measured: float | None, given: float | None, *, live: bool = False
 ) -> tuple[float, list[str]]:
@@ -43,7 +48,7 @@ def chosen_rate(
     """
     stated = given or declared
     if measured is None or rates_agree(stated, measured):
-        if given and declared and given != declared:
+        if given and declared and not read_alike(given, declared):
             return given, [_overridden_warning(source, declared, given)]
         return stated, []
     measured = _rounded(measured)

@@ -7,7 +7,7 @@ from pathlib import Path
 from phasewell.arrays import Floats
 from phasewell.encodings import is_unicode
 from phasewell.messages import Message
-from phasewell.recording.base import Recording, warned
+from phasewell.recording.base import Recording, merged, warned
 from phasewell.recording.readers.limits import check_given_sfreq
 from phasewell.recording.readers.text.columns.inference import infer_layout
 from phasewell.recording.readers.text.columns.layout import TableLayout
@@ -22,7 +22,7 @@ from phasewell.recording.readers.text.parsing.preview import TablePreview, read_
 from phasewell.recording.readers.text.row_reader import RowReader
 from phasewell.recording.readers.text.timing.row_timeline import RowTimeline, place_rows
 from phasewell.recording.readers.text.timing.sampling_rate import sfreq_without_stamps
-from phasewell.recording.readers.timeline import gaps_between, loader_with_gaps, merged
+from phasewell.recording.readers.timeline import gaps_between, loader_with_gaps
 from phasewell.recording.readers.triggers import find_pulses
 from phasewell.stream import Channel, Event, Gap, StreamInfo
 from phasewell.stream.channels.names import tidy_names

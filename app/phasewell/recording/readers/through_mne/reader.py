@@ -15,6 +15,7 @@ from phasewell.errors import UserError
 from phasewell.recording.base import SIMULATED_NOTE, Recording, warned
 from phasewell.recording.readers import limits
 from phasewell.recording.readers.disk import opened
+from phasewell.recording.readers.joins import marks_join
 from phasewell.recording.readers.through_mne.formats import read_raw, unreadable
 from phasewell.recording.readers.timeline import Load, event_at
 from phasewell.recording.readers.triggers import with_trigger_events
@@ -169,5 +170,8 @@ def _events(raw: Any, sfreq: float) -> tuple[Event, ...]:
     ):
         event = event_at(float(onset_s), float(duration_s), str(label), sfreq)
         details = tuple((name, str(value)) for name, value in extras.items())
-        events.append(replace(event, details=details))
+        event = replace(event, details=details)
+        if marks_join(event):
+            event = replace(event, fraction=float(onset_s) * sfreq - event.sample)
+        events.append(event)
     return tuple(events)
