@@ -32,7 +32,7 @@ _qt_translator: QTranslator | None = None
 
 def languages() -> dict[str, str]:
     """Return the code of each language that the windows can have, with its name in itself."""
-    codes = [SOURCE_LANGUAGE, *sorted(path.stem for path in FOLDER.glob("*.mo"))]
+    codes = [SOURCE_LANGUAGE, *sorted(path.stem for path in FOLDER.glob("[!.]*.mo"))]
     names = {}
     for code in codes:
         name = _LANGUAGE_NAME.reworded(partial(_look_up, code))
@@ -45,7 +45,7 @@ def wanted_language(memory: Memory) -> str:
     """Return the environment's language, or else the one that was chosen, or else the system's."""
     wishes = [os.environ.get(_ENVIRONMENT_KEY, ""), *memory.answer(_MEMORY_KEY)]
     wishes += QLocale.system().uiLanguages()
-    available = {path.stem.casefold(): path.stem for path in FOLDER.glob("*.mo")}
+    available = {path.stem.casefold(): path.stem for path in FOLDER.glob("[!.]*.mo")}
     available[SOURCE_LANGUAGE] = SOURCE_LANGUAGE
     for wish in wishes:
         with_region = wish.replace("-", "_").casefold()  # As in pt_br.

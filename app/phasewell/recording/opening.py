@@ -13,6 +13,7 @@ from phasewell.recording.base import Recording, warned
 from phasewell.recording.bids.finding import recording_described_by, recording_in
 from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.reading import with_sidecars
+from phasewell.recording.bids.renaming import rename_warnings
 from phasewell.recording.marks import for_analysis, with_statuses
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.bci2000 import header as bci2000_header
@@ -132,6 +133,7 @@ def open_recording(
         # A table of events replaces the file's own, and need not list its joins.
         recording = with_joins(recording, marked_joins(recording.events))
         recording = settled(with_sidecars(recording))
+        renamed = rename_warnings(recording.path)
         if events_from:
             recording = settled(with_named_events(recording, events_from))
         else:
@@ -145,7 +147,7 @@ def open_recording(
                 reason=system_reason(error),
             )
         ) from error
-    return warned(with_statuses(recording), *amplitude_warnings(recording))
+    return warned(with_statuses(recording), *amplitude_warnings(recording), *renamed)
 
 
 def _without_options(given: Input) -> Path | Recording:
@@ -171,6 +173,14 @@ def _main_file(path: Path) -> Path:
     if not path.is_file():
         raise UserError(
             Message("{path} is a device or a pipe. Give a recording's file.", path=path)
+        )
+    if path.name.startswith("._"):
+        raise UserError(
+            Message(
+                "{path} is not a recording, but macOS's note about the file {name}. Give that one.",
+                path=path,
+                name=path.name.removeprefix("._"),
+            )
         )
     return _header_of(path) or recording_described_by(path) or path
 

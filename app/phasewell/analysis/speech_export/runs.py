@@ -10,8 +10,10 @@ from phasewell.messages import Message
 from phasewell.progress import Progress
 from phasewell.recording.base import PRACTICE, Recording, marked_bad
 from phasewell.recording.bids.audio import AUDIO
+from phasewell.recording.bids.finding import nearest_sidecar
 from phasewell.recording.bids.layout import source_beside
 from phasewell.recording.bids.reading import run_settings
+from phasewell.recording.bids.renaming import label_of
 from phasewell.recording.marks import status_of
 from phasewell.recording.opening import open_recording
 from phasewell.recording.readers.disk import number, read_text
@@ -29,8 +31,7 @@ SUGGESTED_EYES = "suggested-eyes"
 """The status of a trial in which the program saw a blink, and the operator made no mark."""
 
 _HEADER_NAME = re.compile(
-    r"sub-(?P<subject>[^_]+)(?:_ses-(?P<session>[^_]+))?"
-    r"_task-(?P<task>[^_]+)_run-(?P<run>\d+)_eeg\.vhdr"
+    r"sub-[^_]+(?:_ses-[^_]+)?_task-(?P<task>[^_]+)_run-(?P<run>\d+)_eeg\.vhdr"
 )
 # The way down to the runs, from each folder of a BIDS data set that a user may give.
 _WAYS_TO_RUNS = ("", "eeg/", "ses-*/eeg/", "sub-*/eeg/", "sub-*/ses-*/eeg/")
@@ -135,10 +136,9 @@ def _speech_files(study: Path) -> list[_RunFile]:
         for header in study.glob(f"{way}sub-*_eeg.vhdr"):
             name = _HEADER_NAME.fullmatch(header.name)
             if name and _has_speech_events(header):
-                session = name["session"] or ""
-                files.append(
-                    _RunFile(name["subject"], session, name["task"], int(name["run"]), header)
-                )
+                subject = label_of(header, "sub")
+                session = label_of(header, "ses")
+                files.append(_RunFile(subject, session, name["task"], int(name["run"]), header))
     if not files:
         raise _no_runs(study)
     return sorted(files)
@@ -149,8 +149,8 @@ def _has_speech_events(header: Path) -> bool:
 
     A lab may rename its copy of the protocol, so the task's name tells nothing.
     """
-    events = header.with_name(header.name.removesuffix("eeg.vhdr") + "events.tsv")
-    text = read_text(events) if events.is_file() else ""
+    events = nearest_sidecar(header, "events.tsv")
+    text = read_text(events) if events else ""
     return "cue/" in text and _TASK_LABEL.search(text) is not None
 
 

@@ -125,7 +125,7 @@ def typed_by_name(channel: Channel) -> Channel:
 def bundled_rigs() -> dict[str, Path]:
     """Return the rig files that come with Phasewell, by name."""
     folder = Path(str(files("phasewell_drivers"))) / "rigs"
-    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for path in sorted(folder.glob("[!.]*.toml"))}
 
 
 def copy_bundled_rig(name: str, out: Path) -> Path:

@@ -240,7 +240,7 @@ class Protocol:
 
 
 def bundled_protocols() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(FOLDER.glob("*.toml"))}
+    return {path.stem: path for path in sorted(FOLDER.glob("[!.]*.toml"))}
 
 
 def find_protocol(name: str) -> Path:

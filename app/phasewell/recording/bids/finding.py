@@ -2,10 +2,13 @@
 
 import os
 import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 from pathlib import Path
 
 from phasewell.errors import UserError, listing
 from phasewell.messages import Message
+from phasewell.recording.bids.pairing import stem_of_tables
 from phasewell.recording.speech_database import database_files
 
 _RECORDING = re.compile(
@@ -16,6 +19,10 @@ _NOT_RAW = ("derivatives", "sourcedata", "code", "stimuli")
 """The folders of a data set that hold no raw recordings."""
 _MAX_DEPTH = 3
 """How many folders below the root a recording may lie: a subject, a session and a kind of data."""
+_TABLES = ("events.tsv", "events.json", "channels.tsv")
+"""The sidecars that stay behind when the files `*_eeg.*` of a run are renamed."""
+_MOST_ENTITIES_TRIED = 7
+"""With more entities than this, listing a folder is quicker than trying every choice of them."""
 
 
 def recordings_under(folder: Path) -> list[Path]:
@@ -63,6 +70,9 @@ def recording_described_by(path: Path) -> Path | None:
     sidecar = _SIDECAR.fullmatch(path.name)
     if sidecar is None:
         return None
+    usual = path.with_name(f"{sidecar['stem']}_eeg.vhdr")
+    if usual.is_file():
+        return usual
     for other in sorted(path.parent.iterdir()):
         if run_stem(other) == sidecar["stem"]:
             return other
@@ -80,23 +90,67 @@ def sidecars_of(path: Path, ending: str) -> list[Path]:
     match = _RECORDING.fullmatch(path.name)
     if match is None:
         return []
-    entities = set(match["stem"].split("_"))
     ending = ending.format(kind=match["kind"].lower())
-    sidecars = []
-    for folder in _folders_from_root(path):
-        applicable = []
-        for candidate in folder.iterdir():
-            *its_entities, its_ending = candidate.name.split("_")
-            if its_ending == ending and entities.issuperset(its_entities):
-                applicable.append((len(its_entities), candidate))
-        sidecars += [candidate for _, candidate in sorted(applicable)]
-    return sidecars
+    entities = match["stem"].split("_")
+    sidecars = [
+        sidecar
+        for folder in _folders_from_root(path)
+        for sidecar in _sidecars_in(folder, entities, ending)
+    ]
+    namesake = f"{match['stem']}_{ending}"
+    own = own_sidecar(path, ending)
+    if own is not None and own.name == namesake:
+        return sidecars
+    inherited = [sidecar for sidecar in sidecars if sidecar.name != namesake]
+    return [*inherited, own] if own else inherited
+
+
+def own_sidecar(path: Path, ending: str) -> Path | None:
+    """Return where the sidecar is, or would be, that belongs to this recording alone.
+
+    It has the recording's name, unless one of the two was renamed without the other. None means
+    that the file of that name is another run's, and that the recording has none.
+    """
+    namesake = path.with_name(f"{run_stem(path) or path.stem}_{ending}")
+    if ending not in _TABLES or not path.name.endswith("_eeg.vhdr"):
+        return namesake
+    stem = stem_of_tables(path)
+    if stem is None:
+        return None if ending == "events.tsv" else namesake
+    paired = path.with_name(f"{stem}_{ending}")
+    return paired if paired.is_file() else namesake
 
 
 def nearest_sidecar(path: Path, ending: str) -> Path | None:
     """Return the most specific of `sidecars_of`, which for a table is the only one that counts."""
     sidecars = sidecars_of(path, ending)
     return sidecars[-1] if sidecars else None
+
+
+def _sidecars_in(folder: Path, entities: Sequence[str], ending: str) -> list[Path]:
+    """Return a folder's files that have this ending and some of these entities, the fewest first.
+
+    Each possible name is tried, since listing a folder for each of its runs takes quadratic time.
+    """
+    if len(entities) > _MOST_ENTITIES_TRIED:
+        names = _listed_names(folder, entities, ending)
+    else:
+        names = _possible_names(entities, ending)
+    found = [name for name in names if os.path.lexists(f"{folder}{os.sep}{name}")]
+    return [folder / name for name in sorted(found, key=lambda name: (name.count("_"), name))]
+
+
+def _possible_names(entities: Sequence[str], ending: str) -> Iterator[str]:
+    for n_chosen in range(len(entities) + 1):
+        for chosen in combinations(entities, n_chosen):
+            yield "_".join([*chosen, ending])
+
+
+def _listed_names(folder: Path, entities: Sequence[str], ending: str) -> Iterator[str]:
+    for path in folder.iterdir():
+        *its_entities, its_ending = path.name.split("_")
+        if its_ending == ending and set(entities).issuperset(its_entities):
+            yield path.name
 
 
 def _may_hold_recordings(folder_name: str) -> bool:

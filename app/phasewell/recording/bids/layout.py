@@ -2,16 +2,26 @@
 
 import re
 from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 
 from phasewell.errors import UserError, system_reason
 from phasewell.files import discard
 from phasewell.messages import Message
+from phasewell.recording.bids.origin import (
+    entity_in,
+    present_stem,
+    recorded_stem,
+    start_in_markers,
+    start_in_settings,
+)
 
 DERIVATIVES = Path("derivatives", "phasewell")
 """Where, under the root of a data set, Phasewell keeps what BIDS has no raw file for."""
 
 _SOURCE_DATA = Path("sourcedata")
+_SETTINGS_ENDING = "_run.json"
 _LABEL = re.compile(r"[A-Za-z0-9]{1,32}")
 
 
@@ -141,13 +151,63 @@ def data_set_of(path: Path) -> Path | None:
 
 
 def _file_of_run(header: Path, part: Path, suffix: str) -> Path | None:
-    stem = header.stem.removesuffix("_eeg")
-    folder = header.resolve().parent
-    for root in folder.parents[1:3]:  # Without a folder for the session, and with one.
-        path = root / part / folder.relative_to(root) / f"{stem}_{suffix}"
+    header = header.resolve()
+    for root in header.parents[2:4]:  # Without a folder for the session, and with one.
+        kept_name = _kept_name(header, root)
+        if kept_name is None:
+            continue
+        path = root / part / f"{kept_name}_{suffix}"
         if path.is_file():
             return path
     return None
+
+
+def _kept_name(header: Path, root: Path) -> Path | None:
+    """Return the folder and the stem of a run's files within `derivatives` and `sourcedata`.
+
+    A run may have been renamed without those. They are then known by the moment at which it began.
+    None means that the files of its name are another run's, and that its own are gone.
+    """
+    folder = header.parent.relative_to(root)
+    stem = present_stem(header)
+    derivatives = root / DERIVATIVES
+    started = start_in_markers(header) if derivatives.is_dir() else None
+    if started is None:
+        return folder / stem
+    stated = start_in_settings(derivatives / folder / f"{stem}{_SETTINGS_ENDING}")
+    if stated == started:
+        return folder / stem
+
+    recorded = recorded_stem(header)
+    for other_folder in dict.fromkeys([folder, _folder_for(stem), _folder_for(recorded)]):
+        other_stem = _stem_started_at(derivatives / other_folder, started)
+        if other_stem:
+            return other_folder / other_stem
+    if stated and recorded != stem:
+        return None
+    return folder / stem  # Somebody may have changed a date, so as not to single a person out.
+
+
+def _folder_for(stem: str) -> Path:
+    """Return the folder, from the root, in which BIDS has the run of this name."""
+    names = [f"{key}-{entity_in(stem, key)}" for key in ("sub", "ses") if entity_in(stem, key)]
+    return Path(*names, "eeg")
+
+
+def _stem_started_at(folder: Path, started: datetime) -> str | None:
+    """Return the stem of the `run.json` in a folder that has this start, if one has."""
+    if not folder.is_dir():
+        return None
+    path = _settings_by_start(folder, folder.stat().st_mtime_ns).get(started)
+    if path is None or start_in_settings(path) != started:
+        return None
+    return path.name.removesuffix(_SETTINGS_ENDING)
+
+
+@lru_cache(maxsize=16)
+def _settings_by_start(folder: Path, changed_ns: int) -> dict[datetime | None, Path]:
+    """Read a whole folder, once for all its runs. `changed_ns` makes a renaming read it again."""
+    return {start_in_settings(path): path for path in folder.glob(f"sub-*{_SETTINGS_ENDING}")}
 
 
 def _last_run(destination: Destination) -> int:

@@ -1,6 +1,7 @@
 """Reading bytes and text from a recording's files. None stays open, or is mapped into memory."""
 
 import math
+import os
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -72,6 +73,9 @@ def beside(path: Path, name: str) -> Path | None:
 
     If several match, the one with the exact spelling is preferred.
     """
+    exact = path.parent / name
+    if os.path.isfile(exact):  # noqa: PTH113  Unlike `is_file`, it takes any name.
+        return exact
     wanted = _folded(name)
     matches = [
         other

@@ -14,6 +14,7 @@ from phasewell.recording.readers.brainvision.markers import with_markers
 from phasewell.recording.readers.brainvision.samples import binary_samples, find_data_file
 from phasewell.recording.readers.brainvision.sections import (
     Sections,
+    as_renamed,
     parse_count,
     read_sections,
     split_fields,
@@ -37,10 +38,15 @@ _FEWEST_ROUNDED_DIGITS = 6
 
 
 def open_brainvision(path: Path) -> Recording:
-    header = read_sections(path)
+    as_written = read_sections(path)
+    header = as_renamed(path, as_written)
     info, gains = _describe(path, header)
     data_path = find_data_file(path, header)
     if header.common("DataFormat").upper() == "ASCII":
+        if header != as_written:  # MNE would read the file that is named, which may be another's.
+            raise UserError(
+                Message("{path} was renamed. Correct DataFile and MarkerFile in it.", path=path)
+            )
         through_mne = open_through_mne(path)
         recording = Recording(path, info, through_mne.n_samples, events=(), _load=through_mne.read)
     else:

@@ -1,6 +1,6 @@
 """Parsing the text of a BrainVision header or marker file, and finding the files that it names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 from phasewell.messages import Message
@@ -67,6 +67,30 @@ def parse_count(path: Path, key: str, text: str) -> int:
         cause = Message("its {key} is {text!r}, not a count", key=key, text=text[:40])
         raise limits.damaged(path, cause)
     return int(text)
+
+
+def as_renamed(header_path: Path, header: Sections) -> Sections:
+    """Return a header that names the files of its own stem, if all three were renamed together.
+
+    The names that it had may be another recording's by now, as when runs were renumbered. A header
+    whose two files differ in their stems was made so on purpose, and stays as it is.
+    """
+    data_file = PureWindowsPath(header.common("DataFile"))
+    marker_file = PureWindowsPath(header.common("MarkerFile"))
+    if data_file.stem in ("", "$b", header_path.stem):
+        return header
+    if marker_file.stem not in ("", data_file.stem):
+        return header
+    own_data = beside(header_path, header_path.stem + data_file.suffix)
+    if own_data is None:
+        return header
+    names = {"datafile": own_data.name}
+    if own_markers := beside(header_path, header_path.stem + marker_file.suffix):
+        names["markerfile"] = own_markers.name
+    elif beside(header_path, data_file.stem + header_path.suffix):  # The old name has a new owner.
+        names["markerfile"] = f"{header_path.stem}.vmrk"
+    common = header.section("Common Infos") | names
+    return replace(header, entries=header.entries | {"common infos": common})
 
 
 def find_companion(header_path: Path, stated_name: str, suffixes: tuple[str, ...]) -> Path | None:
