@@ -89,6 +89,46 @@ def test_one_unit_gives_as_few_channels_as_are_wanted(fake):
     np.testing.assert_allclose(data, expected(0, 16)[16:19], atol=1e-4)
 
 
+@only("windows", "needaccess", "linux")
+def test_no_unit_is_asked_for_inputs_that_are_not_wanted(fake):
+    _, data, _ = streamed(fake, 16, n_channels=19, triggers=True)
+    assert each(fake, "inputs") == [16, 3]
+    np.testing.assert_array_equal(data[:19], expected(0, 16)[:19])
+    assert data[19:, 12].tolist() == [1, 201]
+
+
+@only("windows", "needaccess", "linux")
+@pytest.mark.parametrize("settings", [{}, {"inputs_per_unit": 8}])
+def test_units_of_eight_inputs_are_chained_and_a_guess_at_that_is_said(fake, settings):
+    fake["eight_inputs"] = 1
+    info, data, _ = streamed(fake, 16, **settings)
+    np.testing.assert_array_equal(data, expected(0, 16)[[*range(8), *range(16, 24)]])
+    assert ("a model with eight" in info.warnings[-1]) == (not settings)
+
+
+@only("windows", "needaccess", "linux")
+def test_a_unit_of_eight_inputs_gives_eight_channels_and_refuses_more(fake):
+    fake["eight_inputs"] = 1
+    _, data, _ = streamed(fake, 16, FIRST, n_channels=8)
+    np.testing.assert_array_equal(data, expected(0, 16)[:8])
+    with pytest.raises(UserError, match="refused"):
+        opened(fake, FIRST, n_channels=9)
+
+
+@only("needaccess", "linux")
+@pytest.mark.parametrize("address", ["", FIRST])
+def test_an_opening_searches_for_units_once_at_most(fake, address):
+    streamed(fake, 8, address)
+    assert fake["searches"] <= 1
+
+
+@only("windows", "needaccess", "linux")
+def test_an_error_code_is_not_shown_as_a_perfect_electrode(fake):
+    fake["error_code_at"] = 3
+    with opened(fake, f"impedances,{FIRST}", n_channels=4) as source:
+        assert source.info.impedances_kohm == (1.5, 2.5, None, 4.5)
+
+
 def test_trigger_codes_reach_the_file_as_events_at_their_samples(fake, tmp_path):
     run = recorded(fake.rig, tmp_path, 0.25)
     assert sorted((event.sample, event.label) for event in run.events) == [

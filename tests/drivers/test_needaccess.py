@@ -77,15 +77,29 @@ def test_what_the_service_refuses_or_alters_is_named(fake, fault, words):
             opened(fake, address)
 
 
-def test_a_version_that_has_dropped_the_impedance_call_still_records(fake, monkeypatch):
+@pytest.mark.parametrize(
+    ("lacks", "n_extended", "first_kohm"),
+    [
+        ((), 32, 1.5),
+        (("Impedance",), 32, 1.5),
+        (("ImpedanceEx",), 0, 1.5),
+        (("Impedance", "ImpedanceEx"), 0, None),
+    ],
+)
+def test_impedances_come_from_the_newest_call_that_a_version_has(
+    fake, monkeypatch, lacks, n_extended, first_kohm
+):
     bind = win32.bind
 
-    def lacking(name, signatures):
-        return bind(name, {key.replace("Impedance", "Gone"): s for key, s in signatures.items()})
+    def bind_unless_lacking(name, signatures):
+        if any(function.endswith(lacks) for function in signatures):
+            raise OSError("no such function")
+        return bind(name, signatures)
 
-    monkeypatch.setattr(win32, "bind", lacking)
+    monkeypatch.setattr(win32, "bind", bind_unless_lacking)
     with opened(fake, "impedances") as source:
-        assert "no impedance for 32 of its 32" in source.info.warnings[-1]
+        assert source.info.impedances_kohm[0] == first_kohm
+    assert fake["extended_impedances"] == n_extended
 
 
 @pytest.mark.parametrize(("n_units", "left_initialised"), [(0, 0), (2, 1)])
@@ -115,6 +129,7 @@ def test_of_two_installed_libraries_the_first_that_sees_a_unit_is_used(
         assert "found gUSBamp.dll 3.12 and g.NEEDaccess" in gusbamp.diagnose()[0]
         with closing(gusbamp.open_source("", {})):
             assert (bool(old["held"]), bool(fake["held"])) == (old_sees_units, not old_sees_units)
+        assert fake["searches"] == (not old_sees_units)
         old["n_units"], fake["no_service"] = 0, 1
         with pytest.raises(UserError, match=r"No g\.USBamp was found by gUSBamp\.dll"):
             gusbamp.open_source("", {})

@@ -1,21 +1,27 @@
 """The g.tec g.USBamp, alone or chained, through one of g.tec's libraries or through raw USB.
 
-A unit is one amplifier of 16 inputs, and a scan is one sample of all of a unit's inputs. A back end
-is one way of reaching the units. `amplifier` makes a source of the units that `chain` joins, and
-`unit` says what those two ask of a back end.
+A unit is one amplifier of 16 inputs or of eight, and a scan is one sample of the inputs in use. A
+back end is one way of reaching the units. `amplifier` makes a source of the units that `chain`
+joins, and `unit` says what those two ask of a back end.
 """
 
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from phasewell.stream import Message, Source, UserError, as_message, joined
 from phasewell_drivers import win32
 from phasewell_drivers.gusbamp.amplifier import Amplifier
+from phasewell_drivers.gusbamp.chain import Found
 from phasewell_drivers.gusbamp.linux_api import LinuxApi
 from phasewell_drivers.gusbamp.needaccess import NeedAccess
-from phasewell_drivers.gusbamp.settings import AmplifierSettings, with_address
-from phasewell_drivers.gusbamp.unit import Backend
+from phasewell_drivers.gusbamp.settings import (
+    N_INPUTS_OF_SMALL_UNIT,
+    AmplifierSettings,
+    with_address,
+)
+from phasewell_drivers.gusbamp.unit import Backend, SettingsRefused
 from phasewell_drivers.gusbamp.windows_api import WindowsApi
 from phasewell_drivers.gusbamp.wording import joined_by_and
 
@@ -38,7 +44,26 @@ def open_source(address: str, settings: Mapping[str, object]) -> Source:
     """Open the units. The address lists serial numbers, and words such as `usb` and `test`."""
     amplifier_settings = AmplifierSettings.parse(with_address(address, settings))
     installed = _load_backends(amplifier_settings)
-    return Amplifier(_choose_backend(installed.backends), amplifier_settings)
+    found = _choose_backend(installed.backends)
+    try:
+        return Amplifier(found, amplifier_settings)
+    except SettingsRefused:
+        if not amplifier_settings.model_fields_set & {"n_channels", "inputs_per_unit"}:
+            with suppress(UserError):  # The first refusal is the one to report.
+                return _open_as_small_units(found, amplifier_settings)
+        raise
+
+
+def _open_as_small_units(found: Found, settings: AmplifierSettings) -> Source:
+    """Ask each unit for eight inputs, and say so. No library tells how many a unit has."""
+    small = settings.model_copy(update={"inputs_per_unit": N_INPUTS_OF_SMALL_UNIT})
+    amplifier = Amplifier(found, small)
+    warning = Message(
+        "The g.USBamp refused to send 16 inputs, so it is taken for a model with eight. If that is "
+        "right, set `inputs_per_unit = 8` in the rig."
+    )
+    amplifier.info = replace(amplifier.info, warnings=(*amplifier.info.warnings, warning))
+    return amplifier
 
 
 def diagnose() -> list[Message]:
@@ -97,20 +122,18 @@ def _load_windows_backends(names: list[str], library: str | None) -> _Installed:
     return installed
 
 
-def _choose_backend(backends: list[Backend]) -> Backend:
+def _choose_backend(backends: list[Backend]) -> Found:
     """Return the first back end that sees a unit, or else the first that answers at all.
 
     The older library can outlast its driver, so that it loads and sees nothing.
     """
-    if len(backends) == 1:
-        return backends[0]
+    candidates = [Found(backend) for backend in backends]
+    if len(candidates) == 1:
+        return candidates[0]
     answering = []
-    for backend in backends:
-        try:
-            serials = backend.serials()
-        except UserError:
-            continue
-        if serials:
-            return backend
-        answering.append(backend)
-    return answering[0] if answering else backends[0]
+    for found in candidates:
+        with suppress(UserError):
+            if found.serials:
+                return found
+            answering.append(found)
+    return answering[0] if answering else candidates[0]

@@ -26,9 +26,9 @@ from phasewell.stream import (
     named,
     plural,
 )
-from phasewell_drivers.gusbamp.chain import Chain, choose_lineup
-from phasewell_drivers.gusbamp.settings import N_INPUTS, AmplifierSettings
-from phasewell_drivers.gusbamp.unit import Backend, Lineup, Overflow
+from phasewell_drivers.gusbamp.chain import Chain, Found, choose_lineup
+from phasewell_drivers.gusbamp.settings import AmplifierSettings
+from phasewell_drivers.gusbamp.unit import Lineup, Overflow
 
 _log = logging.getLogger("phasewell.gusbamp")
 
@@ -49,12 +49,11 @@ class Amplifier:
 
     live = True
 
-    def __init__(self, backend: Backend, settings: AmplifierSettings) -> None:
-        self._backend = backend
+    def __init__(self, found: Found, settings: AmplifierSettings) -> None:
+        self._backend = found.backend
         self._settings = settings
-        self._lineup = choose_lineup(backend, settings)
-        self._n_inputs = settings.n_channels or N_INPUTS * len(self._lineup.serials)
-        self.info = _describe(self._lineup, settings, self._n_inputs)
+        self._lineup = choose_lineup(found, settings)
+        self.info = _describe(self._lineup, settings)
         self._chain: Chain | None = None
         self._clock: Clock | None = None  # It is set for as long as the units run.
         self._next_sample = 0
@@ -99,7 +98,7 @@ class Amplifier:
             _log.warning("%s", as_message(overflow))
             self._leave_gap(chain)
         microvolts, codes = chain.take(min(chain.n_scans, max_samples))
-        data = np.ascontiguousarray(np.vstack([microvolts[: self._n_inputs], codes]))
+        data = np.ascontiguousarray(np.vstack([microvolts, codes]))
         stamp_s = None
         if data.size:  # The block is older than the scans that still wait.
             stamp_s = clock.now() - chain.n_scans / self.info.sfreq
@@ -122,7 +121,7 @@ class Amplifier:
         atexit.register(self.close)  # A library must not write into an interpreter that has gone.
         try:
             if measure_impedances:
-                self._note_impedances(chain.impedances_kohm(self._n_inputs))
+                self._note_impedances(chain.impedances_kohm())
             chain.configure()
         except BaseException:
             self.close()
@@ -165,7 +164,7 @@ class Amplifier:
         before = codes[:, :1] if self._last_codes is None else self._last_codes
         self._last_codes = codes[:, -1:]
         is_onset = (np.diff(codes, prepend=before) != 0) & (codes > 0)
-        names = self.info.names[self._n_inputs :]
+        names = self.info.names[self._lineup.n_channels :]
         return tuple(
             Event(self._next_sample + scan, 0, f"{names[row]}/{codes[row, scan]:.0f}")
             for scan, row in np.argwhere(is_onset.T).tolist()
@@ -186,8 +185,8 @@ def _await_first_scan(chain: Chain) -> None:
         chain.collect(_WAIT_S)
 
 
-def _describe(lineup: Lineup, settings: AmplifierSettings, n_inputs: int) -> StreamInfo:
-    channels = [Channel(f"Ch{number}") for number in range(1, n_inputs + 1)]
+def _describe(lineup: Lineup, settings: AmplifierSettings) -> StreamInfo:
+    channels = [Channel(f"Ch{number}") for number in range(1, lineup.n_channels + 1)]
     if settings.triggers:
         for number in range(1, len(lineup.serials) + 1):
             name = "Trigger" if number == 1 else f"Trigger{number}"

@@ -3,11 +3,13 @@
 Not confirmed: that units whose first transfers are short by the same amount are in step.
 """
 
+from functools import cached_property
+
 import numpy as np
 
-from phasewell.stream import Message, SettingError, Signal, UserError, joined, plural
-from phasewell_drivers.gusbamp.settings import N_INPUTS, AmplifierSettings
-from phasewell_drivers.gusbamp.unit import BYTES_PER_VALUE, Backend, Lineup, Unit
+from phasewell.stream import Message, SettingError, Signal, UserError, as_message, joined, plural
+from phasewell_drivers.gusbamp.settings import AmplifierSettings
+from phasewell_drivers.gusbamp.unit import BYTES_PER_VALUE, Backend, Lineup, SettingsRefused, Unit
 from phasewell_drivers.gusbamp.wording import joined_by_and
 
 _MOST_LEAD_S = 1.0
@@ -20,9 +22,20 @@ _CONNECT_EACH_UNIT = Message(
 )
 
 
-def choose_lineup(backend: Backend, settings: AmplifierSettings) -> Lineup:
+class Found:
+    """A back end, and the units that it sees. They are searched for once, when first wanted."""
+
+    def __init__(self, backend: Backend) -> None:
+        self.backend = backend
+
+    @cached_property
+    def serials(self) -> list[str]:
+        return self.backend.serials()
+
+
+def choose_lineup(found: Found, settings: AmplifierSettings) -> Lineup:
     """Decide which units to use and which is master, where the settings leave that open."""
-    serials = settings.serials or _discover_units(backend, settings)
+    serials = settings.serials or _discover_units(found, settings)
     # A unit of hardware 2.0, whose serial starts with UA, leads only if there is no other.
     master = settings.master or min(serials, key=lambda serial: serial.startswith("UA"))
     if master not in serials:
@@ -34,14 +47,18 @@ def choose_lineup(backend: Backend, settings: AmplifierSettings) -> Lineup:
                 serials=", ".join(serials),
             ),
         )
-    return Lineup(serials, master)
+    n_inputs = dict.fromkeys(serials, int(settings.inputs_per_unit))
+    if settings.n_channels:
+        n_spare = sum(n_inputs.values()) - settings.n_channels
+        n_inputs[serials[-1]] -= n_spare
+    return Lineup(n_inputs, master)
 
 
-def _discover_units(backend: Backend, settings: AmplifierSettings) -> tuple[str, ...]:
+def _discover_units(found: Found, settings: AmplifierSettings) -> tuple[str, ...]:
     """Return the serial numbers of all the units there are, if they suit `n_channels`."""
-    serials = tuple(sorted(backend.serials()))
+    serials = tuple(sorted(found.serials))
     if not serials:
-        problem = Message("No g.USBamp was found by {library}.", library=backend.description)
+        problem = Message("No g.USBamp was found by {library}.", library=found.backend.description)
         raise UserError(joined([problem, _CONNECT_EACH_UNIT]))
     n_wanted = settings.n_units
     if settings.n_channels is None or n_wanted is None or n_wanted == len(serials):
@@ -55,7 +72,9 @@ def _discover_units(backend: Backend, settings: AmplifierSettings) -> tuple[str,
         serials=", ".join(serials),
     )
     if n_wanted < len(serials):
-        cure = Message("Name the ones to use in `serials`.")
+        cure = Message(
+            "Name the ones to use in `serials`, or set `inputs_per_unit` if each has only eight."
+        )
     else:
         cure = _CONNECT_EACH_UNIT
     raise SettingError("n_channels", joined([problem, cure]))
@@ -87,17 +106,22 @@ class Chain:
         """Whether all the units threw away as much before their first whole scan."""
         return len({unit.skipped_bytes for unit in self._units}) == 1
 
-    def impedances_kohm(self, n_channels: int) -> list[float | None]:
-        """Measure the chain's first `n_channels` inputs. `configure` has to follow."""
-        impedances = []
-        for row in range(n_channels):
-            unit_index, input_index = divmod(row, N_INPUTS)
-            impedances.append(self._units[unit_index].impedance_kohm(input_index + 1))
-        return impedances
+    def impedances_kohm(self) -> list[float | None]:
+        """Measure each input that is in use. `configure` has to follow."""
+        return [
+            unit.impedance_kohm(number)
+            for unit in self._units
+            for number in range(1, unit.n_inputs + 1)
+        ]
 
     def configure(self) -> None:
-        for unit in self._units:
-            unit.configure(slave=unit.serial != self._master)
+        try:
+            for unit in self._units:
+                unit.configure(slave=unit.serial != self._master)
+        except SettingError:
+            raise
+        except UserError as error:
+            raise SettingsRefused(as_message(error)) from error
 
     def start(self) -> None:
         """Start the master last. The slaves wait for its clock, so all begin with the same scan."""
@@ -117,16 +141,15 @@ class Chain:
     def take(self, n_scans: int) -> tuple[Signal, Signal]:
         """Remove the oldest scans, and return their microvolts and their trigger codes.
 
-        The microvolts are shaped (16 x units, scans). The codes are shaped (units, scans), or
+        The microvolts are shaped (inputs, scans). The codes are shaped (units, scans), or
         (0, scans) if triggers are not recorded.
         """
-        trigger_rows = slice(N_INPUTS, self._settings.values_per_scan)
         microvolts = []
         triggers = []
         for unit in self._units:
             scans = self._take_scans(unit, n_scans)
-            microvolts.append(scans[:N_INPUTS] * np.float32(unit.uv_per_count))
-            triggers.append(scans[trigger_rows])
+            microvolts.append(scans[: unit.n_inputs] * np.float32(unit.uv_per_count))
+            triggers.append(scans[-1:] if self._settings.triggers else scans[:0])
         codes = np.rint(np.nan_to_num(np.vstack(triggers)))
         codes[codes > _HIGHEST_CODE] = 1  # Hardware 2.0 sends 250000 for its one line.
         return np.vstack(microvolts), codes

@@ -30,7 +30,13 @@ from phasewell_drivers.gusbamp.settings import (
     SignalGenerator,
     tied_groups,
 )
-from phasewell_drivers.gusbamp.unit import BYTES_PER_VALUE, SLAVE_READY_S, Inbox, Lineup
+from phasewell_drivers.gusbamp.unit import (
+    BYTES_PER_VALUE,
+    SLAVE_READY_S,
+    Inbox,
+    Lineup,
+    impedance_in_kohm,
+)
 from phasewell_drivers.gusbamp.wording import CHECK_CABLE
 
 LIBRARIES: Sequence[str] = (
@@ -131,6 +137,8 @@ class LinuxApi:
 
     def __init__(self, library: str | None) -> None:
         self.description, self._functions = _load_first([library] if library else LIBRARIES)
+        self._just_listed: list[str] = []
+        """The units of a search that no opening has used yet."""
 
     def serials(self) -> list[str]:
         self._functions["GT_UpdateDevices"]()
@@ -140,10 +148,13 @@ class LinuxApi:
             return []
         serials = [name.decode("latin-1") for name in names[:count]]
         self._functions["GT_FreeDeviceList"](names, count)
+        self._just_listed = serials
         return serials
 
     def open(self, lineup: Lineup, settings: AmplifierSettings) -> Iterator["LinuxUnit"]:
-        present = self.serials()  # No other client renews the list while a unit is open.
+        # The library opens only what it has listed. No other client lists while a unit is open.
+        present = self._just_listed or self.serials()
+        self._just_listed = []
         for serial in lineup.serials:
             if serial not in present:
                 raise UserError(
@@ -154,7 +165,7 @@ class LinuxApi:
                         serials=listing(present),
                     )
                 )
-            unit = LinuxUnit(self._functions, serial, settings)
+            unit = LinuxUnit(self._functions, serial, lineup.n_inputs[serial], settings)
             _kept_alive[serial] = unit
             yield unit
 
@@ -197,9 +208,12 @@ class LinuxUnit:
     uv_per_count = 1.0
     skipped_bytes = 0
 
-    def __init__(self, functions: dict[str, Any], serial: str, settings: AmplifierSettings) -> None:
+    def __init__(
+        self, functions: dict[str, Any], serial: str, n_inputs: int, settings: AmplifierSettings
+    ) -> None:
         self.serial = serial
-        self.values_per_scan = settings.values_per_scan
+        self.n_inputs = n_inputs
+        self.values_per_scan = settings.values_per_scan(n_inputs)
         self._functions = functions
         self._settings = settings
         self._name = serial.encode("latin-1")
@@ -221,8 +235,8 @@ class LinuxUnit:
         impedance = c_int()
         if not self._ask("GT_GetImpedance", number, impedance):
             return None
-        units_per_kohm = 1e3 if self._settings.linux_impedance_unit == "ohm" else 1.0
-        return abs(impedance.value) / units_per_kohm
+        ohms_per_unit = 1.0 if self._settings.linux_impedance_unit == "ohm" else 1e3
+        return impedance_in_kohm(impedance.value * ohms_per_unit)
 
     def configure(self, slave: bool) -> None:
         settings = self._settings
@@ -240,8 +254,8 @@ class LinuxUnit:
             bandpass=(bandpass,) * N_INPUTS,
             notch=(notch,) * N_INPUTS,
             bipolar=(_NONE,) * N_INPUTS,
-            inputs=tuple(range(1, N_INPUTS + 1)),
-            n_inputs=N_INPUTS,
+            inputs=tuple(range(1, self.n_inputs + 1)),
+            n_inputs=self.n_inputs,
             generator=ctypes.pointer(_generator_for(settings.test_signal)),
         )
         self._call("GT_SetConfiguration", self._configuration)

@@ -4,7 +4,6 @@ import ctypes
 import time
 from collections.abc import Iterator
 from ctypes import POINTER, c_double, c_int32, c_size_t
-from math import isfinite
 from typing import Literal
 
 import numpy as np
@@ -19,11 +18,12 @@ from phasewell_drivers.gusbamp.settings import (
     SignalGenerator,
     tied_groups,
 )
-from phasewell_drivers.gusbamp.unit import Lineup, Overflow
+from phasewell_drivers.gusbamp.unit import Lineup, Overflow, impedance_in_kohm
 from phasewell_drivers.gusbamp.wording import CHECK_CABLE, CLOSE_OTHER_PROGRAMS, joined_by_and
 
 _NO_FILTER = -1
 _NO_BIPOLAR_PARTNER = 0
+_UNUSED_INPUT = (False, _NO_BIPOLAR_PARTNER, _NO_FILTER, _NO_FILTER)
 _POLL_S = 0.003
 """The pause between requests for data, since the library does not wait for any."""
 _BUFFER_S = 4
@@ -72,7 +72,18 @@ class NeedAccess:
         return serials
 
     def open(self, lineup: Lineup, settings: AmplifierSettings) -> Iterator["NeedAccessUnit"]:
-        present = self.serials()  # The service itself would not say which is missing.
+        self._library.initialise()
+        try:
+            connection = _ServiceConnection(self._library, lineup, settings)
+        except UserError:
+            self._check_present(lineup)  # The service itself does not say which unit is missing.
+            raise
+        for serial in lineup.serials:
+            n_inputs = lineup.n_inputs[serial]
+            yield NeedAccessUnit(connection, serial, n_inputs, serial == lineup.serials[0])
+
+    def _check_present(self, lineup: Lineup) -> None:
+        present = self.serials()
         if absent := [serial for serial in lineup.serials if serial not in present]:
             raise UserError(
                 Message(
@@ -82,9 +93,6 @@ class NeedAccess:
                     serials=listing(present),
                 )
             )
-        connection = _ServiceConnection(self._library, lineup, settings)
-        for serial in lineup.serials:
-            yield NeedAccessUnit(connection, serial, acts_for_all=serial == lineup.serials[0])
 
 
 class _ServiceConnection:
@@ -98,22 +106,23 @@ class _ServiceConnection:
         self._title = " + ".join(lineup.serials)
         self._handle = gds.Handle()
         self._stop_functions: list[str] = []  # What undoes each start that has been made.
-        self.values_per_scan = settings.values_per_scan
-        shape = (_BUFFER_S * settings.sfreq, len(self._serials), self.values_per_scan)
+        self._n_inputs = lineup.n_inputs
+        self.values_per_scan = {
+            serial: settings.values_per_scan(lineup.n_inputs[serial]) for serial in self._serials
+        }
+        shape = (_BUFFER_S * settings.sfreq, sum(self.values_per_scan.values()))
         self._buffer = np.empty(shape, "<f4")
         self._fetched: dict[str, bytes] = {}
         self._connect()
         library.note_connection()
 
     def impedance_kohm(self, serial: str, number: int) -> float | None:
-        measure = self._functions.get("GDS_GUSBAMP_GetImpedance")
-        if measure is None:
+        offered = [name for name in gds.IMPEDANCE_FUNCTIONS if name in self._functions]
+        if not offered:
             return None
         ohms = c_double()
-        status = measure(self._handle, _padded_name(serial), number, ohms)
-        if status.code or not isfinite(ohms.value):
-            return None
-        return abs(ohms.value) / 1e3
+        status = self._functions[offered[0]](self._handle, _padded_name(serial), number, ohms)
+        return None if status.code else impedance_in_kohm(ohms.value)
 
     def configure(self) -> None:
         """Send every unit its settings, and check that the service has kept them.
@@ -148,8 +157,11 @@ class _ServiceConnection:
             if n_scans.value or time.perf_counter() >= deadline_s:
                 break
             time.sleep(_POLL_S)
-        for column, serial in enumerate(self._serials):
-            self._fetched[serial] = self._buffer[: n_scans.value, column].tobytes()
+        start = 0
+        for serial, n_values in self.values_per_scan.items():
+            stop = start + n_values
+            self._fetched[serial] = self._buffer[: n_scans.value, start:stop].tobytes()
+            start = stop
 
     def take_fetched(self, serial: str) -> bytes:
         return self._fetched.pop(serial, b"")
@@ -181,6 +193,8 @@ class _ServiceConnection:
         wave = settings.test_signal or SignalGenerator()
         bandpass = self._filter_number(serial, "Bandpass", settings.bandpass_hz, key="bandpass_hz")
         notch = self._filter_number(serial, "Notch", settings.notch_hz, key="notch_hz")
+        in_use = (True, _NO_BIPOLAR_PARTNER, bandpass, notch)
+        n_inputs = self._n_inputs[serial]
         return gds.Configuration(
             sfreq=settings.sfreq,
             scans=settings.scans,
@@ -189,7 +203,7 @@ class _ServiceConnection:
             wave=(wave.shape_from_0, wave.frequency_hz, wave.amplitude_mv, 0),
             ground=tied_groups(settings.common_ground),
             reference=tied_groups(settings.common_reference),
-            inputs=((True, _NO_BIPOLAR_PARTNER, bandpass, notch),) * N_INPUTS,
+            inputs=(in_use,) * n_inputs + (_UNUSED_INPUT,) * (N_INPUTS - n_inputs),
         )
 
     def _send_configurations(self, configurations: list[gds.Configuration]) -> None:
@@ -211,7 +225,7 @@ class _ServiceConnection:
             for name, value in sent_settings.items():
                 if held_settings[name] != value:
                     changed.add(name)
-        if len(held) != len(sent) or set(widths) != {self.values_per_scan}:
+        if len(held) != len(sent) or widths != list(self.values_per_scan.values()):
             changed.add(in_context("a setting of the g.USBamp", "channels"))
         return changed
 
@@ -265,9 +279,12 @@ class NeedAccessUnit:
     uv_per_count = 1.0
     skipped_bytes = 0
 
-    def __init__(self, connection: _ServiceConnection, serial: str, acts_for_all: bool) -> None:
+    def __init__(
+        self, connection: _ServiceConnection, serial: str, n_inputs: int, acts_for_all: bool
+    ) -> None:
         self.serial = serial
-        self.values_per_scan = connection.values_per_scan
+        self.n_inputs = n_inputs
+        self.values_per_scan = connection.values_per_scan[serial]
         self._connection = connection
         self._acts_for_all = acts_for_all
 
@@ -315,13 +332,13 @@ def _padded_name(serial: str) -> bytes:
 def _comparable(configuration: gds.Configuration) -> dict[Message, object]:
     """Return what a configuration means, under the names that a message gives to its settings.
 
-    Any number but 0 is true, and the wave of a generator that is off does not matter.
+    Any number but 0 is true, and the settings of a generator or an input that is off do not matter.
     """
     mode = (bool(configuration.short_cut), bool(configuration.counter))
     wave = list(configuration.wave) if configuration.generator else None
     ground = [bool(tied) for tied in configuration.ground]
     reference = [bool(tied) for tied in configuration.reference]
-    inputs = [(bool(in_use), *others) for in_use, *others in configuration.inputs]
+    inputs = [others if in_use else None for in_use, *others in configuration.inputs]
     return {
         in_context("a setting of the g.USBamp", "rate"): configuration.sfreq,
         in_context("a setting of the g.USBamp", "buffer"): configuration.scans,

@@ -1,8 +1,8 @@
 """g.NEEDaccess's C API, GDSClientAPI.dll, as its headers of 2012 and 2015 declare it.
 
-Not confirmed: that later versions keep the configuration's layout, and the older call for
-impedances. If they do not, the settings are refused or the test signal is wrong, or a warning says
-that there are no impedances.
+Not confirmed: that later versions keep the configuration's layout. If they do not, the settings are
+refused or the test signal is wrong. The newer call for impedances is bound as g.tec's `pygds` calls
+it.
 """
 
 import atexit
@@ -125,9 +125,12 @@ _SIGNATURES: win32.Signatures = {
     "GDS_StopStreaming": (Status, Handle),
     "GDS_StopAcquisition": (Status, Handle),
 }
+IMPEDANCE_FUNCTIONS = ("GDS_GUSBAMP_GetImpedanceEx", "GDS_GUSBAMP_GetImpedance")
+"""The current call, and the one that it replaces. Both give ohms, or a negative error code."""
+_IMPEDANCE_SIGNATURE = (Status, Handle, c_char_p, c_uint8, POINTER(c_double))
 _OPTIONAL_SIGNATURES: tuple[win32.Signatures, ...] = (
     {"GDS_Initialize": (None,), "GDS_Uninitialize": (None,)},
-    {"GDS_GUSBAMP_GetImpedance": (Status, Handle, c_char_p, c_uint8, POINTER(c_double))},
+    *({name: _IMPEDANCE_SIGNATURE} for name in IMPEDANCE_FUNCTIONS),
 )
 """Sets of functions that only some versions have."""
 

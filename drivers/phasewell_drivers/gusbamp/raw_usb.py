@@ -113,7 +113,7 @@ class RawUsb:
                         serials=listing(devices),
                     )
                 )
-            yield UsbUnit(devices[serial], serial, settings)
+            yield UsbUnit(devices[serial], serial, lineup.n_inputs[serial], settings)
 
 
 def _devices_by_serial() -> dict[str, Any]:
@@ -164,10 +164,14 @@ class UsbUnit:
     A thread keeps a read under way, since libusb holds nothing back between reads.
     """
 
-    values_per_scan = N_INPUTS + 1  # The trigger is always sent.
-
-    def __init__(self, device: Any, serial: str, settings: AmplifierSettings) -> None:
+    def __init__(
+        self, device: Any, serial: str, n_inputs: int, settings: AmplifierSettings
+    ) -> None:
         self.serial = serial
+        self.n_inputs = n_inputs
+        self._n_sent = int(settings.inputs_per_unit)
+        """All that the unit has, since no capture shows how one is asked for fewer."""
+        self.values_per_scan = self._n_sent + 1  # The trigger is always sent.
         self.uv_per_count = settings.usb_uv_per_count
         self._device = device
         self._settings = settings
@@ -203,7 +207,7 @@ class UsbUnit:
             self._send(_Command.MODE, _ELECTRODES_MODE)
         self._send(_Command.RATE, settings.sfreq)
         self._send(_Command.SCANS, settings.scans)
-        self._send(_Command.INPUTS, payload=bytes(range(1, N_INPUTS + 1)))
+        self._send(_Command.INPUTS, payload=bytes(range(1, self._n_sent + 1)))
         self._send(_Command.SLAVE, slave)
         self._send(_Command.SWITCH_D3, 1)
         self._send(_Command.SWITCH_CA, 1)
@@ -212,7 +216,7 @@ class UsbUnit:
         self._send(_Command.GROUND, _group_bits(settings.common_ground))
         wave = settings.test_signal or SignalGenerator()
         self._send(_Command.WAVE, payload=struct.pack("<BHHH", *wave.codes))
-        for number in range(1, N_INPUTS + 1):
+        for number in range(1, self._n_sent + 1):
             self._send(_Command.BANDPASS, number, bandpass)
             self._send(_Command.NOTCH, number, notch)
         with _usb_errors_explained(self.serial):

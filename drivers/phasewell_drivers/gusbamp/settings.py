@@ -9,7 +9,8 @@ from pydantic import Field, field_validator, model_validator
 from phasewell.stream import Message, SettingError, Settings, plural
 
 N_INPUTS = 16
-"""The inputs of one unit."""
+"""The inputs of a usual unit, for which all of g.tec's structures have room."""
+N_INPUTS_OF_SMALL_UNIT = 8
 
 _SCANS_BY_RATE = {
     32: 1,
@@ -77,6 +78,7 @@ class AmplifierSettings(Settings):
     master: str | None = None
     """The unit whose SYNC OUT gives the others their clock."""
     n_channels: int | None = Field(default=None, ge=1, le=256)
+    inputs_per_unit: Literal[8, 16] = 16
     sfreq: int = 256
     bandpass_hz: Band = (0.1, 60)
     notch_hz: Band = (0, 0)
@@ -97,15 +99,14 @@ class AmplifierSettings(Settings):
         """How many scans a unit sends at a time."""
         return self.buffer_scans or _SCANS_BY_RATE[self.sfreq]
 
-    @property
-    def values_per_scan(self) -> int:
+    def values_per_scan(self, n_inputs: int) -> int:
         """How many values g.tec's libraries give for a scan: the inputs, and perhaps a trigger."""
-        return N_INPUTS + 1 if self.triggers else N_INPUTS
+        return n_inputs + 1 if self.triggers else n_inputs
 
     @property
     def n_units(self) -> int | None:
         """How many units `n_channels` takes, if it is given."""
-        return math.ceil(self.n_channels / N_INPUTS) if self.n_channels else None
+        return math.ceil(self.n_channels / self.inputs_per_unit) if self.n_channels else None
 
     @field_validator("sfreq")
     @classmethod
@@ -145,7 +146,7 @@ class AmplifierSettings(Settings):
                     "numbers name {n_serials}. Make them agree.",
                     self.n_channels,
                     n_units=self.n_units,
-                    n_inputs=N_INPUTS,
+                    n_inputs=self.inputs_per_unit,
                     n_serials=n_serials,
                 ),
             )

@@ -1,8 +1,9 @@
 """What the chain asks of a back end and of each unit that it opens, and what back ends share."""
 
 import queue
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from math import isfinite
 from typing import Protocol
 
 from phasewell.stream import UserError
@@ -21,14 +22,33 @@ _MOST_SHORT_FIRST_READS = 8
 class Lineup:
     """The units to use, by their serial numbers."""
 
-    serials: tuple[str, ...]
-    """In the order of the channels."""
+    n_inputs: Mapping[str, int]
+    """How many inputs each is asked for, from its first on. It is in the order of the channels."""
     master: str
     """The one that gives the others, its slaves, their clock."""
+
+    @property
+    def serials(self) -> tuple[str, ...]:
+        return tuple(self.n_inputs)
+
+    @property
+    def n_channels(self) -> int:
+        return sum(self.n_inputs.values())
+
+
+def impedance_in_kohm(ohms: float) -> float | None:
+    """Return an impedance in kilohms, or None for what is no measurement, as an error code is."""
+    if not isfinite(ohms) or ohms < 0:
+        return None
+    return ohms / 1e3
 
 
 class Overflow(UserError):
     """A loss after which acquisition goes on. All the units have lost the same scans."""
+
+
+class SettingsRefused(UserError):
+    """The units were opened, but did not take their settings."""
 
 
 class Unit(Protocol):
@@ -38,8 +58,10 @@ class Unit(Protocol):
     """
 
     serial: str
+    n_inputs: int
+    """How many of its inputs are in use."""
     values_per_scan: int
-    """The 16 inputs, and then the trigger if it is sent."""
+    """Those inputs come first, and the trigger, if it is sent, comes last."""
     uv_per_count: float
 
     @property
@@ -76,7 +98,7 @@ class Backend(Protocol):
         """What messages call it."""
 
     def serials(self) -> list[str]:
-        """Return the serial numbers of the units that can be seen."""
+        """Return the serial numbers of the units that can be seen. This may take 2 s."""
 
     def open(self, lineup: Lineup, settings: AmplifierSettings) -> Iterator[Unit]:
         """Open the units one by one, in the order of the channels.

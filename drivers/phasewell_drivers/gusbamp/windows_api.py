@@ -19,7 +19,6 @@ from ctypes import (
     c_uint32,
     c_void_p,
 )
-from math import isfinite
 from pathlib import Path
 from typing import Literal
 
@@ -28,9 +27,12 @@ from phasewell_drivers import win32
 from phasewell_drivers.gusbamp.filters import ListedFilter, filter_number
 from phasewell_drivers.gusbamp.overlapped import Overlapped, Transfer, bind_kernel
 from phasewell_drivers.gusbamp.settings import N_INPUTS, AmplifierSettings, Band, tied_groups
-from phasewell_drivers.gusbamp.unit import BYTES_PER_VALUE, FirstReads, Lineup
+from phasewell_drivers.gusbamp.unit import BYTES_PER_VALUE, FirstReads, Lineup, impedance_in_kohm
 from phasewell_drivers.gusbamp.wording import CHECK_CABLE
 
+_LEAST_SIGNED_OHMS = 100
+"""This library may give a true impedance a minus sign, which OpenViBE drops too. No electrode on
+skin has less than this, so a negative value nearer to zero is taken for an error code."""
 _HEADER_BYTES = 38
 """What comes before the scans in each transfer."""
 _PORTS = range(17)
@@ -136,7 +138,7 @@ class WindowsApi:
 
     def open(self, lineup: Lineup, settings: AmplifierSettings) -> Iterator["WindowsUnit"]:
         for serial in lineup.serials:
-            yield self._open_unit(serial, settings)
+            yield self._open_unit(serial, lineup.n_inputs[serial], settings)
 
     def last_error(self) -> Message:
         """Return the code and the library's own words for its latest failure."""
@@ -146,7 +148,7 @@ class WindowsApi:
         text = " ".join(buffer.value.decode("latin-1").split())
         return Message("error {code}: {text}", code=code.value, text=text)
 
-    def _open_unit(self, serial: str, settings: AmplifierSettings) -> "WindowsUnit":
+    def _open_unit(self, serial: str, n_inputs: int, settings: AmplifierSettings) -> "WindowsUnit":
         sfreq = settings.sfreq
         bandpass = self._filter_number("Filter", settings.bandpass_hz, sfreq, key="bandpass_hz")
         notch = self._filter_number("Notch", settings.notch_hz, sfreq, key="notch_hz")
@@ -164,7 +166,7 @@ class WindowsApi:
                     serials=listing(self.serials()),
                 )
             )
-        return WindowsUnit(self, handle, serial, settings, bandpass=bandpass, notch=notch)
+        return WindowsUnit(self, handle, serial, n_inputs, settings, bandpass=bandpass, notch=notch)
 
     def _filter_number(
         self, kind: Literal["Filter", "Notch"], band: Band, sfreq: int, key: str
@@ -201,13 +203,15 @@ class WindowsUnit:
         api: WindowsApi,
         handle: int,
         serial: str,
+        n_inputs: int,
         settings: AmplifierSettings,
         *,
         bandpass: int,
         notch: int,
     ) -> None:
         self.serial = serial
-        self.values_per_scan = settings.values_per_scan
+        self.n_inputs = n_inputs
+        self.values_per_scan = settings.values_per_scan(n_inputs)
         self._api = api
         self._handle = handle
         self._settings = settings
@@ -226,16 +230,18 @@ class WindowsUnit:
         self._call("GT_SetGround", _groups("ABCD"))  # It is measured against all grounds together.
         ohms = c_double()
         measured = self._api.functions["GT_GetImpedance"](self._handle, number, ohms)
-        if not measured or not isfinite(ohms.value):
+        if not measured:
             return None
-        return abs(ohms.value) / 1e3
+        if ohms.value <= -_LEAST_SIGNED_OHMS:
+            return impedance_in_kohm(-ohms.value)
+        return impedance_in_kohm(ohms.value)
 
     def configure(self, slave: bool) -> None:
         """Write every setting, since a unit keeps what the last program set."""
         settings = self._settings
-        input_numbers = range(1, N_INPUTS + 1)
+        input_numbers = range(1, self.n_inputs + 1)
         self._call("GT_SetMode", _GENERATOR_MODE if settings.test_signal else _NORMAL_MODE)
-        self._call("GT_SetChannels", (c_uint8 * N_INPUTS)(*input_numbers), N_INPUTS)
+        self._call("GT_SetChannels", (c_uint8 * N_INPUTS)(*input_numbers), self.n_inputs)
         self._call("GT_SetBufferSize", settings.scans)
         self._call("GT_SetSlave", slave)
         if settings.test_signal:

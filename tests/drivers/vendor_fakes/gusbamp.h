@@ -1,7 +1,7 @@
 /* Two g.USBamp units with a SYNC cable between them, whichever library is in front. */
 enum { MOST_UNITS = 2 };
 static struct unit {
-    int open, running, clocked, hung, slave, triggers, mode, rate;
+    int open, running, clocked, hung, slave, triggers, mode, rate, inputs;
     double amplitude_uv, frequency, began;
     long sent;
 } units[MOST_UNITS];
@@ -56,12 +56,21 @@ static size_t write_scan(int u, unsigned char *to) {
             ? self->amplitude_uv * sin(2 * M_PI * self->frequency * n / self->rate)
             : 3 * (16 * u + input) - 70 + n * (input + 3) % 101 / 2.0 + n % 4093 / 64.0;
     int high = n % 32 >= 12 && n % 32 < 20;
-    scan[16] = !high ? 0 : serial_of(u)[1] == 'A' ? 250000 : 200 * u + n / 32 % 5 + 1;
-    memcpy(to, scan, 4 * (16 + self->triggers));
-    return 4 * (16 + self->triggers);
+    scan[self->inputs] = !high ? 0 : serial_of(u)[1] == 'A' ? 250000 : 200 * u + n / 32 % 5 + 1;
+    memcpy(to, scan, 4 * (self->inputs + self->triggers));
+    return 4 * (self->inputs + self->triggers);
 }
 
-static double ohms(int u, int input) { N("impedances")++; return 1000 * (16 * u + input) + 500; }
+/* A unit refuses to send more inputs than it has. */
+static int use_inputs(int u, int count) {
+    NTH("inputs", u) = units[u].inputs = count;
+    return count >= 1 && count <= (N("eight_inputs") ? 8 : 16);
+}
+
+static double ohms(int u, int input) {
+    N("impedances")++;
+    return input == N("error_code_at") ? -1 : 1000 * (16 * u + input) + 500;
+}
 
 /* Ahead of the wanted filters stand others with the same edges, but another rate, order or family. */
 static const struct filter { float low, high, rate, family, order; } bandpasses[] = {

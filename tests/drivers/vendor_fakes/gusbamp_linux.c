@@ -22,7 +22,7 @@ static int listed;
 #define OPEN(failure) LOCKED; int u = unit_named(name); REQUIRE(u >= 0 && units[u].open, failure)
 #define STOPPED OPEN(0); REQUIRE(!units[u].running, 0); if (!present(u) || N("refusing")) return 0
 
-flag GT_UpdateDevices(void) { LOCKED; REQUIRE(!units[0].open && !units[1].open, 0); listed = N("unplugged") ? 0 : N("n_units"); return 1; }
+flag GT_UpdateDevices(void) { LOCKED; REQUIRE(!units[0].open && !units[1].open, 0); N("searches")++, listed = N("unplugged") ? 0 : N("n_units"); return 1; }
 size GT_GetDeviceListSize(void) { return listed; }
 
 char **GT_GetDeviceList(void) {
@@ -84,9 +84,10 @@ flag GT_GetImpedance(const char *name, size input, int *value) {
 
 flag GT_SetConfiguration(const char *name, struct configuration *c) {
     STOPPED;
-    REQUIRE(c->scans == -1 && !c->short_cut && c->trigger_line == c->digital_column && c->n_inputs == 16, 0);
+    REQUIRE(c->scans == -1 && !c->short_cut && c->trigger_line == c->digital_column, 0);
+    if (!use_inputs(u, c->n_inputs)) return 0;
     REQUIRE(c->generator && c->generator->shape == 2 && !c->generator->offset, 0);
-    for (int i = 0; i < 16; i++) {
+    for (int i = 0; i < (int)c->n_inputs; i++) {
         REQUIRE(c->inputs[i] == i + 1 && c->bipolar[i] == -2, 0);
         REQUIRE(c->bandpass[i] == c->bandpass[0] && (c->bandpass[i] == -2 || c->bandpass[i] >= FIRST_ID), 0);
         REQUIRE(c->notch[i] == c->notch[0] && (c->notch[i] == -2 || c->notch[i] >= FIRST_ID), 0);

@@ -42,7 +42,7 @@ void GDS_Uninitialize(void) { LOCKED; REQUIRE(N("initialised")-- && !n_joined, )
 /* Each unit is a group of its own, and a headset of another kind comes last. */
 Result GDS_GetConnectedDevices(Endpoint server, Endpoint client, Group **groups, size_t *count) {
     ASKING;
-    *groups = calloc(MOST_UNITS + 1, sizeof(Group)), *count = 0, N("held")++;
+    *groups = calloc(MOST_UNITS + 1, sizeof(Group)), *count = 0, N("held")++, N("searches")++;
     for (int u = 0; u <= MOST_UNITS; u++) {
         if (u < MOST_UNITS && !present(u)) continue;
         Device *device = calloc(1, sizeof(Device));
@@ -97,11 +97,19 @@ Result GDS_GUSBAMP_GetNotchFilters(uint64_t h, char *name, FilterInfo *to, size_
     return list(notches, N_NOTCHES, to, count);
 }
 
-Result GDS_GUSBAMP_GetImpedance(uint64_t h, char *name, uint8_t input, double *value) {
+static Result measure(uint64_t h, char *name, uint8_t input, double *value) {
     STOPPED; NAMED;
     REQUIRE(input >= 1 && input <= 16, BAD);
     units[u].mode = -1, *value = ohms(u, input);
     return input == N("unmeasurable") ? result(0xFFFFFFFF, "Unknown error.") : DONE;
+}
+
+Result GDS_GUSBAMP_GetImpedanceEx(uint64_t h, char *name, uint8_t input, double *value) {
+    { LOCKED; N("extended_impedances")++; }
+    return measure(h, name, input, value);
+}
+Result GDS_GUSBAMP_GetImpedance(uint64_t h, char *name, uint8_t input, double *value) {
+    return measure(h, name, input, value);
 }
 
 Result GDS_SetConfiguration(uint64_t h, Entry *entries, size_t count) {
@@ -117,7 +125,10 @@ Result GDS_SetConfiguration(uint64_t h, Entry *entries, size_t count) {
         int bandpass = c->inputs[0].bandpass, notch = c->inputs[0].notch;
         REQUIRE(bandpass == -1 || bandpasses[bandpass].rate == c->rate, BAD);
         REQUIRE(notch == -1 || notches[notch].rate == c->rate, BAD);
-        for (int k = 0; k < 16; k++)
+        int n_inputs = 0;
+        for (int k = 0; k < 16; k++) n_inputs += !!c->inputs[k].acquire;
+        if (!use_inputs(u, n_inputs)) return result(10, "The configuration is invalid.");
+        for (int k = 0; k < n_inputs; k++)
             REQUIRE(c->inputs[k].acquire && !c->inputs[k].partner && c->inputs[k].bandpass == bandpass
                     && c->inputs[k].notch == notch, BAD);
         kept[u] = *c;
@@ -151,12 +162,13 @@ Result GDS_FreeConfigurationList(Entry **entries, size_t count) {
     return DONE;
 }
 
-static size_t width(void) { return n_joined * (16 + units[order[0]].triggers); }
+static size_t width_of(size_t i) { return units[order[i]].inputs + units[order[i]].triggers; }
+static size_t width(void) { return width_of(0) + (n_joined > 1 ? width_of(1) : 0); }
 
 Result GDS_GetDataInfo(uint64_t h, size_t *scans, size_t *channels, size_t *count, size_t *values) {
     JOINED;
     REQUIRE(*scans && (!channels || *count == n_joined), BAD);
-    for (size_t i = 0; channels && i < n_joined; i++) channels[i] = width() / n_joined - N("fewer_channels");
+    for (size_t i = 0; channels && i < n_joined; i++) channels[i] = width_of(i) - N("fewer_channels");
     *count = n_joined, *values = *scans * width();
     return DONE;
 }

@@ -80,7 +80,7 @@ BOOL GT_SetChannels(HANDLE h, UCHAR *inputs, UCHAR count) {
     STOPPED;
     for (int i = 0; i < count; i++) REQUIRE(inputs[i] == i + 1, 0);
     ports[u].inputs = count;
-    return 1;
+    return use_inputs(u, count);
 }
 
 BOOL GT_SetDAC(HANDLE h, GENERATOR wave) {
@@ -109,8 +109,8 @@ BOOL GT_ResetTransfer(HANDLE h) { OPEN; ports[u].reset = 1; return 1; }
 BOOL GT_Start(HANDLE h) {
     STOPPED;
     struct port *p = &ports[u];
-    REQUIRE(p->reset && p->scans && p->inputs == 16 && p->cleared == 3, 0);
-    REQUIRE(p->bandpassed == 0x1FFFE && p->notched == 0x1FFFE, 0);
+    REQUIRE(p->reset && p->scans && p->inputs && p->cleared == 3, 0);
+    REQUIRE(p->bandpassed == (2 << p->inputs) - 2 && p->notched == p->bandpassed, 0);
     return start_unit(u);
 }
 
@@ -119,7 +119,7 @@ BOOL GT_Stop(HANDLE h) { OPEN; return stop_unit(u); }
 BOOL GT_GetData(HANDLE h, UCHAR *to, DWORD size, OVERLAPPED *read) {
     OPEN;
     struct port *p = &ports[u];
-    REQUIRE(units[u].running && size == (DWORD)(HEADER + 4 * p->scans * (16 + units[u].triggers)), 0);
+    REQUIRE(units[u].running && size == (DWORD)(HEADER + 4 * p->scans * (p->inputs + units[u].triggers)), 0);
     REQUIRE(!read->Internal && !read->Offset && !read->OffsetHigh && p->tail - p->head < MOST_READS, 0);
     if (!present(u)) return 0;
     read->Internal = PENDING;
