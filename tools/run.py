@@ -27,6 +27,7 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = Path(os.environ.get("PHASEWELL_VENV") or ROOT / ".venv").absolute()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+NEWEST_PYTHON = (3, 14)  # For later ones, h5py has no wheel, and building it takes a compiler.
 # The system libraries that Linux has to supply, and the Debian packages that have them.
 LIBRARIES = ROOT / "app" / "phasewell" / "engine" / "devices" / "system_libraries.toml"
 PLATFORMS = ("linux", "win32", "darwin")  # mypy checks the code for each.
@@ -248,9 +249,21 @@ def hand_over(arguments: list[str]) -> int:
     return subprocess.run(command, check=False).returncode
 
 
+def wrong_python_text() -> str:
+    """Say which versions of Python work, and how to start with one of them."""
+    oldest, newest, present = (
+        f"{version[0]}.{version[1]}" for version in (OLDEST_PYTHON, NEWEST_PYTHON, sys.version_info)
+    )
+    command = f"py -{newest} tools\\run.py" if os.name == "nt" else f"python{newest} tools/run.py"
+    return (
+        f"Phasewell needs Python {oldest} to {newest}, and this is {present}. "
+        f"Install one of those beside it, and name it, as in: {command}"
+    )
+
+
 def main(arguments: list[str]) -> int:
-    if sys.version_info < OLDEST_PYTHON:
-        say(f"Phasewell needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+    if not OLDEST_PYTHON <= sys.version_info[:2] <= NEWEST_PYTHON:
+        say(wrong_python_text())
         return 2
     command = arguments[0] if arguments and arguments[0] in EXTRAS else ""
     uses_switch = arguments[:1] in ([], ["switch"])  # With no command, the start window opens.

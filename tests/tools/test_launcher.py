@@ -97,3 +97,19 @@ def test_the_commands_for_windows_reach_their_tools(monkeypatch, tmp_path, comma
     monkeypatch.setattr(run, "hand_over", lambda arguments: arguments[-2:])
     assert (run.main([command, "-x"]), prepared) == ([module, "-x"], [extra])
     assert Path.cwd() == (tmp_path if command == "portable" else ROOT)
+
+
+@pytest.mark.parametrize("version", [(3, 10, 14), (3, 15, 0)])
+def test_a_python_that_cannot_work_is_refused_before_anything_is_installed(
+    monkeypatch, capsys, version
+):
+    monkeypatch.setattr(run, "missing_packages", lambda command: pytest.fail("It went on."))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "version_info", version)
+        assert run.main(["demo"]) == 2
+    assert f"needs Python 3.11 to 3.14, and this is 3.{version[1]}." in capsys.readouterr().err
+
+
+def test_pip_accepts_the_same_pythons_as_the_launcher():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert project["requires-python"] == f">=3.{run.OLDEST_PYTHON[1]},<3.{run.NEWEST_PYTHON[1] + 1}"
