@@ -1,6 +1,7 @@
 import json
 import shutil
 from pathlib import Path
+from zipfile import ZipFile
 
 import mne_bids
 import pytest
@@ -74,6 +75,32 @@ def test_a_workbook_gives_the_same_list(tmp_path, writer):
     if writer == "xlsxwriter":
         columns = dict(protocol.plans[0].trials[0].columns)
         assert (columns["catch"], columns["added"]) == ("true", "2024-02-01")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "schemas.openxmlformats.org/spreadsheetml/2006/": "purl.oclc.org/ooxml/spreadsheetml/",
+            "schemas.openxmlformats.org/officeDocument/2006": "purl.oclc.org/ooxml/officeDocument",
+        },
+        {"</sheetData>": '<row r="9"><c r="A9" t="str"><f>""</f><v></v></c></row></sheetData>'},
+        {"</sheetData>": '<row r="50000"><c r="XFD50000" s="0"/></row></sheetData>'},
+    ],
+    ids=["strict format", "formula that gives no text", "stray formatted cell"],
+)
+def test_what_else_excel_saves_changes_no_list(tmp_path, changes):
+    with (
+        ZipFile(FIXTURES / "words-openpyxl.xlsx") as plain,
+        ZipFile(tmp_path / "words.xlsx", "w") as changed,
+    ):
+        for name in plain.namelist():
+            text = plain.read(name).decode()
+            for old, new in changes.items():
+                text = text.replace(old, new)
+            changed.writestr(name, text)
+    protocol = Protocol(written(tmp_path, PROTOCOL.replace(".csv", ".xlsx")), Choices(0))
+    assert read_back(protocol) == EXPECTED
 
 
 @pytest.mark.parametrize(
