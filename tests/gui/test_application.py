@@ -36,7 +36,7 @@ def test_on_one_screen_a_sitting_that_has_begun_opens_the_subjects_window_last(q
                 shown.append(watched)
             return False
 
-    subject, watcher = open_subject_window(None, [], photodiode=False, windowed=False), Watcher()
+    subject, watcher = open_subject_window(None, photodiode=False, windowed=False), Watcher()
     subject.window.installEventFilter(watcher)
     with scheduled(tmp_path, speed=1, display=subject) as scheduler:
         scheduler.begin()

@@ -38,7 +38,7 @@ def test_a_sitting_is_started_answered_by_keys_marked_and_stopped_in_the_real_wi
 ):
     signal = simulated(200).data
     signal[3] = 0
-    subject = open_subject_window(None, [], photodiode=True, windowed=False)
+    subject = open_subject_window(None, photodiode=True, windowed=False)
     with scheduled(tmp_path, ASKING, Player(in_memory(signal)), 1, subject) as scheduler:
         console = ExperimentConsole(scheduler, "mode", subject)
         qtbot.addWidget(console)
@@ -71,7 +71,8 @@ def test_a_sitting_is_started_answered_by_keys_marked_and_stopped_in_the_real_wi
         until(qtbot, lambda: "1 sneeze" in str(console.session.view.frame.events))
         qtbot.keyClick(subject.window, Qt.Key.Key_Escape)
         assert scheduler.latest.status == "discarded"  # At once, in case of a crash.
-        qtbot.keyClick(console, Qt.Key.Key_1)  # The keyboard is shared.
+        # The keyboard is shared. This is the keypad's 1, without Num Lock.
+        qtbot.keyClick(console, Qt.Key.Key_End, Qt.KeyboardModifier.KeypadModifier)
         until(qtbot, lambda: scheduler.presenter.screen.text == "Pause")
         qtbot.mouseClick(console.buttons.start, Qt.MouseButton.LeftButton)
         asked(3)
@@ -114,12 +115,9 @@ def test_the_window_shows_each_screen_and_flips_the_photodiodes_patch(qtbot, swa
     assert seen == [[True, True], [False, False]]
 
 
-def test_a_missing_screen_and_a_damaged_picture_are_refused(qapp, tmp_path):
-    (tmp_path / "a.png").write_bytes(b"\x89PNG and then nothing")
+def test_a_missing_screen_is_refused(qapp):
     with pytest.raises(UserError, match="no screen 9"):
-        open_subject_window(9, [], False, False)
-    with pytest.raises(UserError, match="cannot be drawn"):
-        open_subject_window(None, [tmp_path / "a.png"], False, False)
+        open_subject_window(9, False, False)
 
 
 def test_a_replay_shows_the_cues_again(qtbot, tmp_path):

@@ -83,13 +83,16 @@ class QtWindows:
             self._waiting.close()
         self._waiting = None
 
-    def open_subject(
-        self, number: int | None, pictures: Iterable[Path], photodiode: bool, windowed: bool
-    ) -> "SubjectWindow":
+    def prepare_pictures(self, paths: Iterable[Path]) -> list[Message]:
+        from phasewell.gui.subject.pictures import prepare_pictures
+
+        return prepare_pictures(paths)
+
+    def open_subject(self, number: int | None, photodiode: bool, windowed: bool) -> "SubjectWindow":
         """Make the subject's window, for the monitor of this number."""
         from phasewell.gui.subject.window import open_subject_window
 
-        self._subject = open_subject_window(number, pictures, photodiode, windowed)
+        self._subject = open_subject_window(number, photodiode, windowed)
         return self._subject
 
     def open_console(self, session: "Session", summary: "Summary", panels: Panels) -> None:

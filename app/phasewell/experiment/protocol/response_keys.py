@@ -8,12 +8,12 @@ from phasewell.messages import Message
 from phasewell.stream import SettingError
 from phasewell.stream.settings import Key
 
-_SPACE_BAR = "space"
-"""The only key that is not written as one character."""
+_NAMED_KEYS = ("space", "left", "right", "up", "down")
+"""The keys that are not written as one character."""
 
 
 def is_one_key(name: str) -> bool:
-    return name == _SPACE_BAR or len(name) == 1
+    return name in _NAMED_KEYS or len(name) == 1
 
 
 def response_of(phase: Phase, cue: Cue, scope: Scope, key: Key) -> Response | None:
@@ -29,7 +29,10 @@ def response_of(phase: Phase, cue: Cue, scope: Scope, key: Key) -> Response | No
         )
     keys = tuple(scope.text(written, (*key, "keys")).casefold() for written in phase.keys)
     if not all(map(is_one_key, keys)):
-        raise SettingError((*key, "keys"), Message("give each key as one character, or as space."))
+        raise SettingError(
+            (*key, "keys"),
+            Message("give each key as one character, or as space, left, right, up or down."),
+        )
     start_s, end_s = _window_s(phase, cue, scope, (*key, "response_window"))
     correct_key = _correct_key(phase, keys, scope, (*key, "correct_key"))
     return Response(keys, correct_key, start_s, end_s)

@@ -237,7 +237,10 @@ def _with_question(
         pressed = str(answer.key).casefold()
         if not is_one_key(pressed) or pressed in words_by_key:
             raise SettingError(
-                (*answer_key, "key"), Message("give each answer its own single key, or space.")
+                (*answer_key, "key"),
+                Message(
+                    "give each answer its own key: a character, space, left, right, up or down."
+                ),
             )
         label = scope.text(answer.event or f"{name}/{pressed}", (*answer_key, "event"))
         answers.append(Answer(pressed, label, answer.code, epoch_label=answer.labels))

@@ -5,15 +5,15 @@ operator's small copy of it look alike.
 """
 
 import math
-from functools import lru_cache
 from pathlib import Path
 
-from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
-from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from phasewell.experiment.protocol.timeline import Place, Screen
 from phasewell.gui.subject.gauge_painter import lost_brush, paint_gauge
+from phasewell.gui.subject.keys import key_cap
+from phasewell.gui.subject.pictures import fitted_picture
 from phasewell.gui.switch.prompt_sign import paint_prompt
 
 BACKGROUND = QColor("black")
@@ -62,33 +62,6 @@ def paint_backdrop(painter: QPainter, area: QRectF, screen: Screen) -> None:
         _draw_cue(painter, area, screen)
     if screen.nearness is not None:
         _draw_nearness(painter, _band(area, 0.94, 0.97), screen.nearness)
-
-
-def load_picture(path: Path, size: QSize) -> QImage:
-    """Return a file's picture, scaled to fit `size`. It is null if the file cannot be drawn."""
-    return _load_fitted(path, max(size.width(), 1), max(size.height(), 1))
-
-
-@lru_cache(maxsize=32)
-def _load_fitted(path: Path, width: int, height: int) -> QImage:
-    if path.suffix.lower() == ".svg":
-        return _render_svg(path, width, height)
-    image = QImage(str(path))
-    if image.isNull():
-        return image
-    return image.scaled(width, height, _KEEP_SHAPE, Qt.TransformationMode.SmoothTransformation)
-
-
-def _render_svg(path: Path, width: int, height: int) -> QImage:
-    renderer = QSvgRenderer(str(path))
-    if not renderer.isValid():
-        return QImage()
-    size = renderer.viewBox().size().scaled(width, height, _KEEP_SHAPE)
-    image = QImage(size, QImage.Format.Format_RGB32)
-    image.fill(BACKGROUND)
-    with QPainter(image) as painter:
-        renderer.render(painter)
-    return image
 
 
 def _band(area: QRectF, top: float, bottom: float) -> QRectF:
@@ -157,7 +130,7 @@ def _point_at(area: QRectF, position: tuple[float, float]) -> QPointF:
 
 def _draw_picture(painter: QPainter, place: QRectF, path: Path) -> None:
     device_size = (place.size() * painter.device().devicePixelRatioF()).toSize()
-    image = load_picture(path, device_size)
+    image = fitted_picture(path, device_size)
     target = QRectF(place.topLeft(), QSizeF(image.size()).scaled(place.size(), _KEEP_SHAPE))
     target.moveCenter(place.center())
     painter.drawImage(target, image)
@@ -194,7 +167,7 @@ def _draw_choices(painter: QPainter, place: QRectF, choices: tuple[tuple[str, st
         painter.setPen(QPen(_INK, cap_height / 30))
         painter.drawRoundedRect(cap, cap_height / 7, cap_height / 7)
         if not is_space:
-            _draw_text(painter, cap, key.upper(), 0.55 * cap_height)
+            _draw_text(painter, cap, key_cap(key), 0.55 * cap_height)
         words_top = cap.bottom() + cap_height / 8
         below = QRectF(middle - width / 2, words_top, width, place.height() - 1.2 * cap_height)
         _draw_text(painter, below, words, 0.4 * cap_height)

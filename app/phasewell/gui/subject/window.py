@@ -3,9 +3,8 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QRect, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
@@ -23,7 +22,6 @@ from phasewell.errors import UserError
 from phasewell.experiment.motion import FrameLog, Glide, Motion
 from phasewell.experiment.protocol.timeline import Screen
 from phasewell.gui.subject.rendered_screen import RenderedScreen
-from phasewell.gui.subject.screen_painter import load_picture
 from phasewell.gui.subject.surfaces import FlushedWindow, SwappedWindow, has_graphics_card
 from phasewell.messages import Message
 
@@ -68,7 +66,7 @@ class SubjectWindow(QObject):
     its monitor. `show` may be called from any thread.
     """
 
-    key_pressed = Signal(str)
+    key_pressed = Signal(QKeyEvent)
     escaped = Signal()
     """Somebody pressed Escape, or tried to close the window."""
     vanished = Signal()
@@ -164,7 +162,7 @@ class SubjectWindow(QObject):
             if event.key() == Qt.Key.Key_Escape:
                 self.escaped.emit()
             elif not event.isAutoRepeat():
-                self.key_pressed.emit(key_name(event))
+                self.key_pressed.emit(event)
         return False
 
     def _hides_the_window(self, event: QEvent) -> bool:
@@ -279,23 +277,8 @@ def monitor_by_number(number: int | None) -> QScreen:
     return monitors[number - 1]
 
 
-def open_subject_window(
-    number: int | None, pictures: Iterable[Path], photodiode: bool, windowed: bool
-) -> SubjectWindow:
-    """Make the subject's window for the monitor of this number.
-
-    Every picture is drawn once, so that a damaged one is found now and none is slow later.
-    """
+def open_subject_window(number: int | None, photodiode: bool, windowed: bool) -> SubjectWindow:
+    """Make the subject's window for the monitor of this number."""
     monitor = monitor_by_number(number)
-    for path in pictures:
-        if load_picture(path, monitor.size() * monitor.devicePixelRatio()).isNull():
-            raise UserError(
-                Message("The picture {path} cannot be drawn. Save it again as PNG.", path=path)
-            )
     swapped = has_graphics_card()
     return SubjectWindow(monitor, photodiode=photodiode, windowed=windowed, swapped=swapped)
-
-
-def key_name(event: QKeyEvent) -> str:
-    """Return the name by which a protocol knows a key: its character, or "space"."""
-    return "space" if event.key() == Qt.Key.Key_Space else event.text()

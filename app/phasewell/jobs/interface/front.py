@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -81,10 +81,11 @@ class Windows(Protocol):
     def end_waiting(self) -> None:
         """Close the window of `show_waiting`, if it is open."""
 
-    def open_subject(
-        self, number: int | None, pictures: Iterable[Path], photodiode: bool, windowed: bool
-    ) -> "Display":
-        """Open the subject's screen on the monitor with this number, and load its pictures."""
+    def prepare_pictures(self, paths: Iterable[Path]) -> Sequence[str]:
+        """Read the subject's pictures ahead of their cues, and return any warnings about them."""
+
+    def open_subject(self, number: int | None, photodiode: bool, windowed: bool) -> "Display":
+        """Open the subject's screen on the monitor with this number."""
 
     def open_console(self, session: "Session", summary: "Summary", panels: Panels) -> None:
         """Make the console of a session, for `run_console` or `save_console`."""

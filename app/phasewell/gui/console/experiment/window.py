@@ -14,7 +14,8 @@ from phasewell.gui.console.window import Console
 from phasewell.gui.language import tr
 from phasewell.gui.results.of_models import of_training
 from phasewell.gui.results.view import SummaryDialog
-from phasewell.gui.subject.window import SubjectWindow, key_name
+from phasewell.gui.subject.keys import key_names
+from phasewell.gui.subject.window import SubjectWindow
 
 _SHORTCUT_MODIFIERS = Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
 _FRAME_BESIDE_GAUGE_MS = 61
@@ -45,7 +46,7 @@ class ExperimentConsole(Console):
         self.electrodes_button.setChecked(not scheduler.begun)
         self.buttons.going_on.connect(self._turn_to_subject)
         if subject:
-            subject.key_pressed.connect(scheduler.presenter.press)
+            subject.key_pressed.connect(self._press)
             subject.escaped.connect(self._turn_to_operator)
             subject.vanished.connect(scheduler.lose_sight)
             if len(QGuiApplication.screens()) > 1:
@@ -76,9 +77,9 @@ class ExperimentConsole(Console):
             return False
         if event.modifiers() & _SHORTCUT_MODIFIERS:
             return False
-        is_answer = self.scheduler.presenter.takes(key_name(event))
+        is_answer = any(map(self.scheduler.presenter.takes, key_names(event)))
         if is_answer and event.type() == QEvent.Type.KeyPress and not event.isAutoRepeat():
-            self.scheduler.presenter.press(key_name(event))
+            self._press(event)
         # Space is the subject's, and must never press the button that the operator used last.
         return is_answer or event.key() == Qt.Key.Key_Space
 
@@ -111,6 +112,12 @@ class ExperimentConsole(Console):
         if scheduler.over and scheduler.outcome and self.report is None:
             self.report = SummaryDialog(self, of_training(scheduler.outcome))
             self.report.show()
+
+    def _press(self, event: QKeyEvent) -> None:
+        """Give a key to the sitting, under the first of its names that the protocol has."""
+        presenter = self.scheduler.presenter
+        names = key_names(event)
+        presenter.press(next(filter(presenter.takes, names), names[0]))
 
     def _turn_to_subject(self) -> None:
         if not self.scheduler.begun:

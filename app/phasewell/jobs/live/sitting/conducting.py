@@ -106,6 +106,8 @@ def conduct(
         _announce(prepared, scheduler, window, front)
         _begin_unless_operator_will(scheduler, window, request, front)
         watched = drive(ScheduledWork(scheduler), request, front, Panels(scheduler=scheduler))
+    if scheduler.listener:
+        front.warn([scheduler.listener.silence_warning])
     return sitting_result(watched, scheduler, prepared.trainer.model)
 
 
@@ -216,10 +218,12 @@ def _open_subject_window(prepared: _Prepared, front: Front) -> Display:
     rig_screen = prepared.rig.tables.screen
     front.windows.start(on_screen=True)
     pictures = {picture for plan in prepared.protocol.possible for picture in plan.pictures}
+    with about("protocol"):
+        front.warn(front.windows.prepare_pictures(pictures))
     number = rig_screen.number if request.screen is None else request.screen
     photodiode = request.photodiode or rig_screen.photodiode
     with about("screen"):
-        return front.windows.open_subject(number, pictures, photodiode, request.windowed)
+        return front.windows.open_subject(number, photodiode, request.windowed)
 
 
 def _make_scheduler(
