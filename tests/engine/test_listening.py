@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from phasewell.engine.devices.silence import SilenceWatch
 from phasewell.engine.devices.sources import open_source
 from phasewell.engine.session.microphone import Listener
 from phasewell.engine.session.plan import Plan
@@ -53,6 +54,19 @@ def test_a_microphone_whose_audio_cannot_be_written_is_closed_and_alarmed(tmp_pa
     listener, _ = listened(microphone, tmp_path)
     assert "no longer recorded" in listener.alarm
     assert closed
+
+
+@pytest.mark.parametrize("stuck_at", [0.0, -1 / 32768])
+def test_audio_that_stays_at_one_value_raises_an_alarm_until_it_moves(stuck_at):
+    watch = SilenceWatch(1000)
+    is_alarmed = []
+    for _ in range(40):
+        watch.hear(np.full(100, stuck_at, np.float32))
+        is_alarmed.append(watch.alarm is not None)
+    assert is_alarmed == [False] * 30 + [True] * 10
+    assert "exact silence" in watch.alarm
+    watch.hear(np.array([stuck_at, 1 / 32768, stuck_at], np.float32))
+    assert watch.alarm is None
 
 
 @pytest.mark.parametrize(("most_bytes", "kind"), [(64_000, "WAV"), (63_999, "RF64")])

@@ -137,6 +137,7 @@ def test_the_tone_goes_to_the_chosen_card_and_the_meter_shows_what_it_hears(
     until(qtbot, (speakers := tabs.editors["speaker.device"].box).count)
     assert list(map(speakers.itemText, range(speakers.count()))) == ["MobilePre", "Onboard"]
     speakers.setCurrentIndex(1)
+    assert tabs.sound.level.text() == ""
     for button in (tabs.sound.listen, tabs.sound.tone):
         qtbot.mouseClick(button, LEFT)
     assert [stream.device["name"] for stream in system.streams] == ["MobilePre", "Onboard"]

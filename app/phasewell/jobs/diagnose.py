@@ -30,6 +30,7 @@ class Diagnosed(Result):
     """What to install or do. The fields that follow have what each check found."""
     versions: list[Text] = []
     libraries: list[Text] = []
+    desktop: list[Text] = []
     sound_devices: list[Text] = []
     serial_ports: list[Text] = []
     usb_devices: list[Text] = []

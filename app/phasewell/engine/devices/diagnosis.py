@@ -15,6 +15,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
+from phasewell.engine.devices import desktop
 from phasewell.engine.devices.sources import drivers
 from phasewell.engine.devices.usb_devices import known_usb_devices
 from phasewell.errors import UserError
@@ -68,6 +69,7 @@ def examine(search_lsl: bool = False) -> list[Section]:
     sections = [
         _section("versions", "Versions", _versions, essential=True),
         _section("libraries", "System libraries", _libraries, essential=True),
+        _section("desktop", "Desktop", _desktop),
         _section("sound_devices", "Sound devices", _sound_devices, essential=True),
         _section("serial_ports", "Serial ports", _serial_ports),
         _section("usb_devices", "Amplifiers and other known devices on USB", _usb_devices),
@@ -173,6 +175,15 @@ def _install_advice(purpose: str, packages: str) -> Message:
                 command=command,
             )
     raise ValueError(f"There is no sentence for the libraries of {purpose}.")
+
+
+def _desktop() -> _Findings:
+    findings = _Findings(["Wayland" if desktop.is_wayland() else platform.system()])
+    if warning := desktop.staying_on_top_warning():
+        findings.problems.append(warning)
+    if warning := desktop.key_output_warning():
+        findings.optional_advice.append(warning)
+    return findings
 
 
 def _sound_devices() -> _Findings:

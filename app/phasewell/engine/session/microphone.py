@@ -12,6 +12,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from phasewell.engine.devices.silence import SilenceWatch
 from phasewell.engine.devices.supervisor import Supervisor
 from phasewell.engine.session.clock import SampleClock
 from phasewell.engine.threads.recorder import SYNC_S, Recorder
@@ -182,6 +183,8 @@ class Listener:
         )
         self._runs: deque[_RunAudio] = deque()  # Those whose audio is not complete yet.
         self._clipped_at_s = -math.inf
+        self._silence = SilenceWatch(source.info.sfreq)
+        self._n_silent_frames = 0  # Those that went into a run while the alarm was up.
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._listen, name="microphone", daemon=True)
 
@@ -192,7 +195,18 @@ class Listener:
 
     @property
     def alarm(self) -> Message | None:
-        return self.failure or self._microphone.alarm
+        return self.failure or self._microphone.alarm or self._silence.alarm
+
+    @property
+    def silence_warning(self) -> Message | None:
+        """How much of the recorded audio is exact silence, if any is."""
+        if not self._n_silent_frames:
+            return None
+        return Message(
+            "The microphone gave exact silence for at least {seconds} s of the recording. Listen "
+            "to the trials in the review before you rely on their audio.",
+            seconds=math.ceil(self._n_silent_frames / self.info.sfreq),
+        )
 
     @property
     def ready(self) -> bool:
@@ -254,6 +268,10 @@ class Listener:
             self.level = max(peak, self.level * _LEVEL_LEFT_AFTER_1_S**duration_s)
             if peak >= CLIPPING:
                 self._clipped_at_s = time.perf_counter()
+            if self._source.live:  # The simulated voice has no noise between its words.
+                self._silence.hear(item.data[0])
+            if self._runs and self._silence.alarm:
+                self._n_silent_frames += item.stop - item.start
 
     def _keep(self, item: Block | Gap) -> None:
         """Give an item to the oldest run, and to the next as well if it completes that one."""

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from phasewell.engine.devices.silence import SilenceWatch
 from phasewell.engine.session.microphone import CLIPPING
 from phasewell.errors import UserError
 from phasewell.experiment.sound.sound_files import equalise, soften_edges
@@ -64,6 +65,7 @@ class LevelMeter:
     def __init__(self, device: str | None, sfreq: int, channel: int) -> None:
         self._peak = 0.0
         self._channel = channel
+        self.silence = SilenceWatch(sfreq)
         self._card = _opened(Card(device, "input"), sfreq, channel, self._hear)
 
     def take_level(self) -> tuple[float, bool]:
@@ -80,7 +82,9 @@ class LevelMeter:
 
     def _hear(self, frames: Sound, n_frames: int, times: Any, status: Any) -> None:
         """Take a block, shaped (frames, channels). This is PortAudio's callback."""
-        block_peak = float(np.abs(frames[:, self._channel - 1]).max(initial=0))
+        audio = frames[:, self._channel - 1]
+        self.silence.hear(audio)
+        block_peak = float(np.abs(audio).max(initial=0))
         self._peak = max(self._peak, block_peak)
 
 

@@ -20,6 +20,12 @@ class LevelBar(QProgressBar):
     def __init__(self) -> None:
         super().__init__(minimum=_QUIETEST_DB, maximum=0)
         self.setAccessibleName(tr("Microphone"))
+        self.show_nothing()
+
+    def show_nothing(self) -> None:
+        """Stand empty and without words, as when no microphone is being listened to."""
+        self.setValue(_QUIETEST_DB)
+        self.setFormat("")
 
     def show_level(self, level: float, clipping: bool) -> None:
         """Show `level`, which is a share of full scale."""

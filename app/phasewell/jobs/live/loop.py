@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from phasewell.dsp.chain import Summary
 from phasewell.engine.devices.awake import kept_awake
+from phasewell.engine.devices.desktop import staying_on_top_warning
 from phasewell.engine.session.plan import amplitude_warning, band_warning, lag_warning
 from phasewell.engine.session.session import Session
 from phasewell.jobs.interface.front import Front, Panels
@@ -66,6 +67,8 @@ def drive(work: LiveWork, request: LiveSettings, front: Front, panels: Panels) -
     if is_shown or request.screenshot:
         front.windows.start(on_screen=is_shown)
     _warn_at_start(session, request, front, is_shown)
+    if is_shown and (panels.user or panels.scheduler):
+        front.warn([staying_on_top_warning()])
     if panels.user and panels.user.operates and not is_shown:
         front.warn([Message("With no window there is no bell, no board and no alarm.")])
 

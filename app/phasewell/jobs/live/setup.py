@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from phasewell.dsp.chain import MapSettings
+from phasewell.engine.devices.desktop import key_output_warning
 from phasewell.engine.devices.rig import Rig
 from phasewell.engine.devices.sources import SIMULATOR, live_script, open_outputs
 from phasewell.engine.session.plan import Plan
@@ -102,6 +103,8 @@ def outputs_for(request: LiveSettings, front: Front, rig: Rig | None = None) -> 
                 send=named("send", "json"),
             )
         )
+    if any(output.types_keys for output in outputs):
+        front.warn([key_output_warning()])
     return outputs
 
 

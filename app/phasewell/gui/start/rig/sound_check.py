@@ -29,6 +29,7 @@ class SoundCheck(QWidget):
         self._rig = rig
         self._speaker: Loudspeaker | None = None
         self._meter: LevelMeter | None = None
+        self._shown_alarm: str | None = None
         self.tone = theme.button(tr("Play a test tone"), lambda: self._attempt(self._play))
         self.listen = theme.button(tr("Show the level"), lambda: self._attempt(self._listen))
         self.listen.setCheckable(True)
@@ -47,13 +48,14 @@ class SoundCheck(QWidget):
         self._speaker = None
         self._meter = None
         self.listen.setChecked(False)
-        self.level.reset()
+        self.level.show_nothing()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.stop()
 
     def _attempt(self, action: Callable[[], None]) -> None:
         self.note.clear()
+        self._shown_alarm = None
         try:
             action()
         except UserError as error:
@@ -78,5 +80,10 @@ class SoundCheck(QWidget):
             self._meter = LevelMeter(microphone.device, microphone.sfreq, microphone.channel)
 
     def _refresh(self) -> None:
-        if self._meter:
-            self.level.show_level(*self._meter.take_level())
+        if self._meter is None:
+            return
+        self.level.show_level(*self._meter.take_level())
+        alarm = self._meter.silence.alarm
+        if alarm != self._shown_alarm:
+            self._shown_alarm = alarm
+            self.note.setText(retold(alarm or ""))
