@@ -123,7 +123,7 @@ def test_holding_the_key_counts_as_the_task_in_the_contrast():
     session.clock.allow_until(5 * 256)
     assert session.wait(60)
     session.close()
-    assert session.view.frame.contrast.seconds == (2.5, 1.0)  # Less where no wavelet fits.
+    assert session.view.contrast.findings.seconds == (2.5, 1.0)  # Less where no wavelet fits.
 
 
 def test_changed_settings_remap_the_latest_seconds_and_bad_ones_change_nothing(recording):

@@ -1,6 +1,7 @@
 """The real window, on a virtual screen, driven by key presses and mouse moves."""
 
 import math
+import re
 import time
 from dataclasses import replace
 
@@ -23,10 +24,10 @@ from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.bids.writer import RunDetails
 from phasewell.recording.player import Player
-from phasewell.stream import Gap
+from phasewell.stream import Event, Gap
 from phasewell_drivers.synthetic.subject import CHANNELS, SimulatedSubject
 from tests.gui.driving import click, until
-from tests.signals import in_memory, simulated
+from tests.signals import in_memory, noise, simulated
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -232,13 +233,45 @@ def test_a_click_on_the_bar_jumps_there_and_the_speed_can_change(qtbot, open_con
 
 def test_the_contrast_names_its_links_when_clicked(qtbot, open_console):
     console = open_console(SimulatedSubject(0), speed=math.inf, duration_s=30, contrast=("task",))
-    console.pages.contrast.repaint()
-    qtbot.mouseClick(
-        console.pages.contrast, LEFT, pos=console.pages.contrast.targets[0][0].center()
+    panel = console.pages.contrast
+    qtbot.mouseClick(panel.head, LEFT)
+    verdict, first, *others = console.pages.enlarged.words.toPlainText().split("\n\n")
+    assert verdict.startswith("The classes differ")
+    assert re.fullmatch(
+        r"Fz–Pz at 1.*together 6.% of the time in task, and 2.% in other time.", first
     )
-    first = console.pages.enlarged.words.toPlainText().splitlines()[0]
-    assert first.startswith("Fz–Pz at 1")
-    assert first.endswith("together more in task than in other time")
+    assert others[-1].endswith("It does not pass the test.")
+
+    qtbot.mouseClick(panel.maps_button, LEFT)
+    until(qtbot, lambda: panel.table.targets)
+    place, _ = panel.table.targets[0]
+    qtbot.mouseClick(panel.table, LEFT, pos=place.center())
+    assert console.pages.enlarged.title.text() == "task, 30.0 Hz"
+
+
+def test_pairs_that_do_not_pass_are_shown_as_such_under_whole_names(qtbot, open_console):
+    names = ("<b>imagined/" + "long" * 15, "rest & relax")
+    events = [Event(256 * 2 * n, 384, names[n % 2]) for n in range(6)]
+    recording = in_memory(noise(6, 256 * 13), names=CHANNELS[:6], events=events)
+    panel = open_console(Player(recording), speed=math.inf, contrast=names).pages.contrast
+    words = panel.words.toPlainText()
+    assert words.startswith("No difference is shown yet.")
+    assert f"A: {names[0]} " in words
+    assert f"B: {names[1]} " in words
+    assert "places can mislead" in words
+    assert words.count("not yet") == len(panel.head.arcs) == 10
+    assert not any(arc.passes for arc in panel.head.arcs)
+    until(qtbot, lambda: panel.words.document().size().width() <= panel.words.width())
+
+
+def test_the_maps_say_that_the_average_can_mislead_until_it_is_changed(qtbot, open_console):
+    console = open_console(SimulatedSubject(0), speed=math.inf, duration_s=2)
+    caution = console.pages.reference_caution
+    assert caution.isVisible()
+    assert caution.text().endswith("places can mislead. The Laplacian shows them better.")
+    console.controls.reference.setCurrentText("Laplacian")
+    console.refresh()
+    assert not caution.isVisible()
 
 
 def test_the_window_remembers_the_size_that_the_user_gave_it(open_console, monkeypatch, tmp_path):

@@ -205,15 +205,6 @@ def test_a_loose_file_can_be_looked_at_and_takes_no_mark(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
-def test_a_running_contrast_counts_no_bad_stretch():
-    from phasewell.engine.threads.contrast_stage import Trials
-
-    trials = Trials(("go",))
-    for event in (Event(10, 10, "go"), Event(15, 10, "BAD_stretch")):
-        trials.add(event)
-    assert [trials.class_at(at) for at in (5, 12, 17, 22, 27)] == [1, 0, None, None, 1]
-
-
 def test_a_resumed_sitting_keeps_what_a_review_said_and_is_never_partly_simulated(tmp_path):
     protocol = written(tmp_path, SMALL + '[[sitting]]\nruns = ["main", "main"]\n')
     how = {"out": tmp_path / "study", "subject": "01", "headless": True}

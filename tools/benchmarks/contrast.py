@@ -1,95 +1,146 @@
-"""How often the running contrast shows a link in real EEG, with random labels and with true ones.
+"""How many trials the running contrast takes in real EEG, and how often it errs.
 
-Run it with the environment's Python, as in `.venv/bin/python -m tools.benchmarks.contrast`.
+Each subject's three runs of imagining a fist make one sitting, and the contrast is looked at after
+every trial. Its errors are counted with the fists' labels shuffled, and with events at random times
+against all other time, where the two classes' trials differ in length.
 """
 
+import argparse
 import sys
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.stats import binomtest
 
-from phasewell import open_recording
-from phasewell.dsp.chain import ClusterChain, MapSettings
-from phasewell.dsp.maps.contrast import ALPHA
-from phasewell.engine.threads.contrast_stage import ContrastStage, Trials
+from phasewell.dsp.chain import MapSettings
+from phasewell.dsp.conditioning.reference import ReferenceKind
+from phasewell.dsp.maps.running.contrast import ALPHA, RunningContrast
+from phasewell.dsp.maps.running.shares import TrialShares
+from phasewell.engine.threads.contrast.past import PastRun, RunCounter
 from phasewell.recording.base import Recording
 from phasewell.stream import Event
-from tools.benchmarks.parts.material import data_folder
+from tools.benchmarks.pairs import FIST_RUNS, FISTS, REFERENCES, run_of, subjects_with
 
-_SETTINGS = MapSettings(reference="average")
-_N_DRAWS = 3  # Sets of random labels for each run.
+REST = "T0"
+N_CHANNELS = 64
+RANDOM_LENGTH_S = 2
+RANDOM_PAUSE_S = (4, 12)
 
 
-def new_stage(run: Recording, classes: tuple[str, ...], events: Iterable[Event]) -> ContrastStage:
-    """A running contrast that already knows all the run's events."""
-    trials = Trials(classes)
-    for event in events:
-        trials.add(event)
+@dataclass(frozen=True)
+class Outcome:
+    """After how many trials of both classes together something first showed, if it ever did."""
+
+    differed_after: int | None
+    linked_after: int | None
+    n_trials: int
+
+
+@dataclass
+class Outcomes:
+    """Those of one reference."""
+
+    fists: list[Outcome] = field(default_factory=list)
+    imagery: list[Outcome] = field(default_factory=list)
+    imagery_in_one_run: list[Outcome] = field(default_factory=list)
+    shuffled: list[Outcome] = field(default_factory=list)
+    random_times: list[Outcome] = field(default_factory=list)
+
+
+def trials_of(run: Recording, names: tuple[str, ...], settings: MapSettings) -> list[TrialShares]:
+    counter = RunCounter(names, settings, run.info.channels)
+    no_channel = np.zeros(N_CHANNELS, dtype=bool)
+    return counter.trials_of(PastRun(run.path.name, lambda: run), no_channel, lambda: False)
+
+
+def follow(trials: list[TrialShares], settings: MapSettings) -> Outcome:
+    """Look at the contrast after every trial, until it has a link."""
+    contrast = RunningContrast(2, settings.n_freqs, N_CHANNELS)
+    differed_after = None
+    for n_trials in range(1, len(trials) + 1):
+        findings = contrast.findings(trials[:n_trials])
+        if findings.classes_differ and differed_after is None:
+            differed_after = n_trials
+        if findings.links:
+            return Outcome(differed_after, n_trials, len(trials))
+    return Outcome(differed_after, None, len(trials))
+
+
+def relabelled(trials: list[TrialShares], kinds: list[int]) -> list[TrialShares]:
+    return [replace(trial, kind=kind) for trial, kind in zip(trials, kinds, strict=True)]
+
+
+def with_random_events(run: Recording, rng: np.random.Generator) -> Recording:
     sfreq = run.info.sfreq
-    return ContrastStage(
-        trials,
-        delays=_SETTINGS.delays(sfreq),
-        window=_SETTINGS.window_samples(sfreq),
-        sfreq=sfreq,
-        n_channels=len(run.info.names),
-        start=0,
-    )
+    steps_s = rng.uniform(*RANDOM_PAUSE_S, size=round(run.duration_s)) + RANDOM_LENGTH_S
+    onsets = np.round(np.cumsum(steps_s) * sfreq).astype(int).tolist()
+    length = round(RANDOM_LENGTH_S * sfreq)
+    events = [Event(onset, length, "random") for onset in onsets if onset < run.n_samples]
+    return replace(run, events=tuple(events))
 
 
-def stage_with_random_labels(run: Recording, rng: np.random.Generator) -> ContrastStage:
-    events = [replace(event, label="ab"[rng.integers(2)]) for event in run.events]
-    return new_stage(run, ("a", "b"), events)
+def measure_subject(
+    subject: str, reference: ReferenceKind, n_shuffles: int, outcomes: Outcomes
+) -> None:
+    settings = MapSettings(reference=reference)
+    rng = np.random.default_rng([int(subject[1:]), REFERENCES.index(reference)])
+    runs = [run_of(subject, run) for run in FIST_RUNS]
+    rest = len(FISTS)  # The number of its class.
+    by_run = [trials_of(run, (*FISTS, REST), settings) for run in runs]
+
+    fists = [trial for trials in by_run for trial in trials if trial.kind != rest]
+    outcomes.fists.append(follow(fists, settings))
+    for _ in range(n_shuffles):
+        kinds = rng.permutation([trial.kind for trial in fists]).tolist()
+        outcomes.shuffled.append(follow(relabelled(fists, kinds), settings))
+
+    imagery = [relabelled(trials, [int(t.kind == rest) for t in trials]) for trials in by_run]
+    outcomes.imagery.append(follow([trial for trials in imagery for trial in trials], settings))
+    outcomes.imagery_in_one_run += [follow(trials, settings) for trials in imagery]
+
+    at_random = [trials_of(with_random_events(run, rng), ("random",), settings) for run in runs]
+    every_trial = [trial for trials in at_random for trial in trials]
+    outcomes.random_times.append(follow(every_trial, settings))
 
 
-def play(
-    run: Recording, true_stage: ContrastStage, random_stages: Sequence[ContrastStage]
-) -> list[bool]:
-    """Feed the run to every stage. Returns whether each random one ever showed a link.
+def described(outcomes: list[Outcome]) -> str:
+    """Say how often the classes differed and a pair passed, and after how many trials."""
 
-    They are looked at after every window, as in the console.
-    """
-    chain = ClusterChain(_SETTINGS, run.info.sfreq, len(run.info.names))
-    window = _SETTINGS.window_samples(run.info.sfreq)
-    ever_showed = [False] * len(random_stages)
-    for start in range(0, run.n_samples, window):
-        _, clusters = chain.process(run.read(start, start + window))
-        clusters = clusters.transpose(0, 2, 1)
-        true_stage.process(clusters)
-        for number, stage in enumerate(random_stages):
-            stage.process(clusters)
-            if stage.frame.links:
-                ever_showed[number] = True
-    return ever_showed
+    def how_often(counts: list[int | None]) -> str:
+        shown = sorted(count for count in counts if count)
+        if not shown:
+            return "0"
+        return f"{len(shown)}, after {shown[0]} to {shown[-1]}, median {np.median(shown):g}"
 
-
-def print_links(run: Recording, stage: ContrastStage) -> None:
-    """Print how many links there are, and the best of them."""
-    frame = stage.frame
-    line = f"{run.path.stem}: {len(frame.links)} links with the true labels."
-    if frame.links:
-        line += f" {frame.describe(frame.links[0], run.info.names, _SETTINGS.freqs)}"
-    print(line, flush=True)
+    n_trials = np.median([outcome.n_trials for outcome in outcomes])
+    differed = how_often([outcome.differed_after for outcome in outcomes])
+    linked = how_often([outcome.linked_after for outcome in outcomes])
+    return f"of {len(outcomes)} with {n_trials:g} trials, differ in {differed}; a link in {linked}"
 
 
 def main() -> int:
-    rng = np.random.default_rng(0)
-    ever_showed: list[bool] = []
-    showed_at_end: list[bool] = []
-    for path in sorted((data_folder() / "motor").glob("S*R[01][248].edf")):
-        run = open_recording(path)
-        if "T1" not in run.event_counts:
-            continue
-        true_stage = new_stage(run, ("T1+T2", "T0"), run.events)
-        random_stages = [stage_with_random_labels(run, rng) for _ in range(_N_DRAWS)]
-        ever_showed += play(run, true_stage, random_stages)
-        showed_at_end += [bool(stage.frame.links) for stage in random_stages]
-        print_links(run, true_stage)
-    print(
-        f"Random labels: of {len(ever_showed)}, {sum(ever_showed)} ever showed a link, "
-        f"{sum(showed_at_end)} at the end"
-    )
-    return 0 if np.mean(ever_showed) <= ALPHA else 1
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--shuffles", type=int, default=5, help="of every subject's labels")
+    options = parser.parse_args()
+
+    subjects = subjects_with(FIST_RUNS[0])
+    null_outcomes = []
+    for reference in REFERENCES:
+        outcomes = Outcomes()
+        for subject in subjects:
+            measure_subject(subject, reference, options.shuffles, outcomes)
+        for name, measured in vars(outcomes).items():
+            print(f"{reference}, {name.replace('_', ' ')}: {described(measured)}")
+        each = zip(subjects, outcomes.fists, strict=True)
+        after = ", ".join(f"{subject} {outcome.differed_after or '-'}" for subject, outcome in each)
+        print(f"{reference}, the fists differ after: {after}", flush=True)
+        null_outcomes += outcomes.shuffled + outcomes.random_times
+
+    n_errors = sum(outcome.differed_after is not None for outcome in null_outcomes)
+    errors = binomtest(n_errors, len(null_outcomes))
+    low, high = errors.proportion_ci()
+    print(f"Errors: {n_errors} of {errors.n}, {errors.statistic:.1%} ({low:.1%} to {high:.1%})")
+    return 0 if low <= ALPHA else 1
 
 
 if __name__ == "__main__":

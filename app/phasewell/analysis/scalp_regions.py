@@ -40,6 +40,11 @@ HOW_TO_READ = Message("Electrodes of one colour were in phase. A colour means no
 
 _BORDER = 0x0D1117
 _OUTLINE = 0x5B6B80
+_BARE_SCALP = 0x232C38
+_FEWEST_TO_FILL = 16
+"""With fewer electrodes, regions that filled the head would be slices of a pie."""
+_DISC_RADIUS = 0.29
+"""How far the region of one of so few reaches, in head radii. Neighbours of the 10-20 touch."""
 _OPAQUE = np.uint32(0xFF000000)
 _UNIT_SHARE = 0.45
 """One unit of a layout, which reaches from -1 to 1, takes this share of the picture's width."""
@@ -65,9 +70,9 @@ class Head:
 class Regions:
     """Colours and draws heads that are `size` pixels wide, with lines of `line` pixels.
 
-    An electrode's region is all that is nearer to it than to any other. The geometry is worked out
-    once, so that drawing a head takes only a few look-ups. Sets of pixels are kept as indices into
-    the flattened picture.
+    An electrode's region is all that is nearer to it than to any other. With few electrodes it is
+    no more than a disc. The geometry is worked out once, so that drawing a head takes only a few
+    look-ups. Sets of pixels are kept as indices into the flattened picture.
     """
 
     def __init__(self, layout: Layout, size: int, line: int = 1) -> None:
@@ -88,6 +93,7 @@ class Regions:
         self._nearest, squared_distances = _nearest_electrodes(layout, self.centres, cells, size)
         dot_radius = max(size / 90, 0.5 * line)
         self._dots = np.flatnonzero(squared_distances < dot_radius**2)
+        self._bare = _bare_scalp(layout, squared_distances, self._nearest)
         self._stripes = _diagonal_stripes(size, line)
         self._edges, self._sides = _edges_of_regions(self._nearest, drawn, line)
         self._touching = _touching_pairs(self._sides)
@@ -128,6 +134,7 @@ class Regions:
         groups_at_edges = head.groups.take(self._sides)
         is_between_groups = (groups_at_edges[1:] != groups_at_edges[0]).any(axis=0)
         pixels[self._edges[is_between_groups]] = _BORDER
+        pixels[self._bare] = _BARE_SCALP
         pixels[self._dots] = np.where(pixels[self._dots] == NO_GROUP, _OUTLINE, _BORDER)
         pixels[self._outline] = _OUTLINE
         return np.asarray(pixels.reshape(self._nearest.shape) | self._alpha)
@@ -192,6 +199,16 @@ def _nearest_electrodes(
     for channel, (rows, columns) in cells.items():
         least[rows, columns] = across[channel][columns] + down[channel][rows] + channel
     return least.astype(np.uint8), least >> _CHANNEL_BITS
+
+
+def _bare_scalp(
+    layout: Layout, squared_distances: NDArray[np.int32], nearest: NDArray[np.uint8]
+) -> NDArray[np.intp]:
+    """Find the pixels of the head that lie beyond every region. With many electrodes, none do."""
+    if layout.on_head.sum() >= _FEWEST_TO_FILL:
+        return np.empty(0, dtype=np.intp)
+    radius = _DISC_RADIUS * layout.head_radius * _UNIT_SHARE * len(nearest)
+    return np.flatnonzero((squared_distances > radius**2) & layout.on_head[nearest])
 
 
 def _diagonal_stripes(size: int, line: int) -> Flags:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from phasewell.errors import UserError, about
 from phasewell.jobs.interface.front import Front, Panels
-from phasewell.jobs.interface.request import Wording
+from phasewell.jobs.interface.request import Input, Several, Wording
 from phasewell.jobs.live.results import Scored, Watched
 from phasewell.jobs.settings.files import File
 from phasewell.jobs.settings.live import ContrastSettings, LiveSettings, SignalOptions
@@ -33,6 +33,14 @@ class ReplayRequest(SignalOptions, SwitchSettings, ReadingSettings, ContrastSett
     model: Annotated[
         Path | None, Wording(Message("Switch or decoder"), "A switch or a decoder.", "MODEL")
     ] = None
+    after: Annotated[
+        Several[Input],
+        Wording(
+            Message("Earlier runs"),
+            Message("An earlier run, whose trials the contrast starts with."),
+            "FILE",
+        ),
+    ] = []
     save_signals: Annotated[
         Path | None,
         Wording(
@@ -169,11 +177,33 @@ def _make_session(
         plan = SignalPlan(signals.setup, signals.script, decoding.onsets if decoding else ())
     controls = request.controls()
     session = make_session(
-        source, signals.switch, request, outputs, controls, guard, replaying=True, signals=plan
+        source,
+        signals.switch,
+        request,
+        outputs,
+        controls,
+        guard,
+        replaying=True,
+        signals=plan,
+        earlier=_earlier_runs(request),
     )
     if request.signals:
         leave_out_bad_channels(session)
     return session
+
+
+@about("after")
+def _earlier_runs(request: ReplayRequest) -> "list[Recording]":
+    from phasewell.recording.opening import open_input
+
+    if request.after and not request.contrast:
+        text = Message(
+            "{after} is for the running contrast. Name its classes with {contrast}.",
+            after=named("after"),
+            contrast=named("contrast"),
+        )
+        raise UserError(text, setting="contrast")
+    return [open_input(file, request.sfreq) for file in request.after]
 
 
 def _listen(session: "Session", gathered: "SignalReplay", decoding: "DecoderReplay | None") -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from phasewell.dsp.chain import MapSettings
 from phasewell.dsp.conditioning import laplacian
-from phasewell.dsp.maps import contrast
+from phasewell.dsp.maps.running import contrast
 from phasewell.engine.session.in_step import InStep
 from phasewell.engine.session.limits import map_threads
 from phasewell.engine.session.plan import Plan
@@ -109,10 +109,11 @@ class Pipeline:
         if plan.mapped:
             channels = info.picked(plan.channels)
             self.mapper = Mapper(
-                plan.maps, info.sfreq, rows, start, n_threads, plan.contrast, channels
+                plan.maps, info.sfreq, rows, start, n_threads, plan.contrast, channels, plan.past
             )
             may_skip = math.isfinite(plan.speed)
-            self.add_worker("map worker", self.mapper, may_skip=may_skip, gives_way=True)
+            worker = self.add_worker("map worker", self.mapper, may_skip=may_skip, gives_way=True)
+            worker.finish = self.mapper.finish
         else:
             self.mapper = _idle_mapper(info.sfreq, rows, start)
 
@@ -167,7 +168,7 @@ class Pipeline:
 
     def add_worker(
         self, name: str, consumer: Consumer, *, may_skip: bool = False, gives_way: bool = False
-    ) -> None:
+    ) -> Worker:
         """Add a worker, before the start. With `may_skip`, it skips ahead when it is far behind.
 
         One that may not skip still loses what a live source overwrites before it gets there. One
@@ -184,6 +185,7 @@ class Pipeline:
         if gives_way and self._is_real_time:
             worker.give_way = self._give_way_to_signals
         self.workers.append(worker)
+        return worker
 
     def show_as(self, plan: Plan) -> None:
         """Have the workers use a plan's maps, traces and marked channels from now on."""
@@ -192,6 +194,11 @@ class Pipeline:
         self.mapper.marked = np.array([name in plan.marked for name in self._mapped_names])
         if self.signal_worker:
             self.signal_worker.marked = plan.marked
+
+    def stop_counting_past(self) -> None:
+        """Have the contrast give up any earlier runs that it is still reading, so as to end."""
+        if self.mapper.contrast:
+            self.mapper.contrast.stop_counting()
 
     def set_pace(self, samples_per_s: float) -> None:
         self.pacer.set_rate(samples_per_s)

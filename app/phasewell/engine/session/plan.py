@@ -8,6 +8,7 @@ import numpy as np
 from phasewell.arrays import Signal
 from phasewell.dsp.chain import MapSettings
 from phasewell.engine.session.limits import check_maps, check_source
+from phasewell.engine.threads.contrast.past import Past, nothing_before
 from phasewell.engine.threads.decider import Scripted
 from phasewell.engine.threads.signal_worker import SignalPlan
 from phasewell.engine.threads.trace_stage import TraceSettings
@@ -55,6 +56,8 @@ class Plan:
     """Whether the switch goes on without a loose electrode unasked. A replay must not."""
     contrast: tuple[str, ...] = ()
     """The names of the events that the running contrast compares."""
+    past: Past = nothing_before
+    """The runs whose trials it starts with."""
     traces: TraceSettings = field(default_factory=TraceSettings)
     marked: frozenset[str] = frozenset()
     """The channels that the operator has marked as bad."""

@@ -17,6 +17,8 @@ from phasewell.messages import Message
 from phasewell.stream import Clock, Source
 from phasewell.stream.clocks import HostClock, VirtualClock
 
+_COUNTING_S = 5.0
+"""How long closing waits for a contrast that is still counting earlier runs."""
 _CLOSING_S = 30.0
 """How long closing waits for each thread."""
 
@@ -77,6 +79,8 @@ class Session:
     def close(self) -> None:
         """Stop the source, close the files, and raise the failure of any thread."""
         self._wiring.pipeline.pacer.cancel()
+        if not self._wiring.pipeline.wait(_COUNTING_S):
+            self._wiring.pipeline.stop_counting_past()
         if not self._wiring.pipeline.wait(_CLOSING_S):
             message = Message("A thread did not stop when asked. The recording is complete.")
             self.fail(RunError(message))

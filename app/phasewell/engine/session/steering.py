@@ -161,13 +161,17 @@ class Steering:
             self._wiring.source.want(*choices)
 
     def show_event(self, event: Event) -> None:
-        """Put an event that did not come from the source on the traces. Any thread may."""
+        """Put an event that did not come from the source on the traces. Any thread may.
+
+        Showing it again revises it. So a trial that is discarded leaves the contrast.
+        """
         self._wiring.pipeline.mapper.show(event)
 
     def _end_pass(self) -> None:
         """Stop the pipeline for a seek, and keep count of what it has played."""
         wiring = self._wiring
         wiring.pipeline.pacer.cancel()
+        wiring.pipeline.stop_counting_past()
         wiring.wait()
         wiring.furthest_before_seek = max(
             wiring.furthest_before_seek or 0, wiring.pipeline.ring.stop

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from phasewell.engine.session.plan import Plan
 from phasewell.engine.session.verdicts import JUDGED_S, Electrode, judge
 from phasewell.engine.session.wiring import Wiring
+from phasewell.engine.threads.contrast.stage import ContrastFrame
 from phasewell.engine.threads.decider import NONE_YET
 from phasewell.engine.threads.mapper import MapFrame
 from phasewell.errors import RunError, listing
@@ -64,6 +65,12 @@ class View:
     def frame(self) -> MapFrame:
         """The latest traces and maps."""
         return self._wiring.pipeline.mapper.frame
+
+    @property
+    def contrast(self) -> ContrastFrame | None:
+        """The latest findings of the running contrast, if there is one."""
+        stage = self._wiring.pipeline.mapper.contrast
+        return stage.frame if stage else None
 
     @property
     def electrodes(self) -> tuple[Electrode, ...]:

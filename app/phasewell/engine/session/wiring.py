@@ -15,7 +15,9 @@ from phasewell.engine.threads.outputs import Outputs
 from phasewell.engine.threads.recorder import Recorder
 from phasewell.engine.threads.worker import Consumer
 from phasewell.errors import RunError
+from phasewell.recording.base import Recording
 from phasewell.recording.bids.switch_log import CHOSEN, FINDING, GUARD, PROMPT
+from phasewell.recording.player import Player
 from phasewell.signals.predictor import Prediction
 from phasewell.signals.stage import Reading
 from phasewell.stream import Clock, Event, Source
@@ -139,6 +141,9 @@ class Wiring:
             guard_begun=self._note_guard,
         )
         pipeline.mapper.send_clusters_to(self.outputs.cluster_listener)
+        if isinstance(self.source, Player):
+            for event in _events_under_way(self.source.recording, start):
+                pipeline.mapper.show(event, drawn=False)
         if self.outputs:
             pipeline.add_worker("outputs", self.outputs)
         for name, make in self.extra_consumers.items():
@@ -217,6 +222,15 @@ class Wiring:
         Each recorder keeps only what lies within its own run.
         """
         return self.recorders[-2:]
+
+
+def _events_under_way(recording: Recording, sample: int) -> list[Event]:
+    """Return the events that began before a sample and may hold there, which a player leaves out.
+
+    For the contrast, an event with no length holds until the next one.
+    """
+    earlier = [event for event in recording.events if event.sample < sample]
+    return [event for event in earlier if event.stop > sample or event.sample == earlier[-1].sample]
 
 
 def _span_to_play(source: Source, plan: Plan) -> tuple[int, float]:

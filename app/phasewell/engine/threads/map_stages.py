@@ -10,7 +10,7 @@ from phasewell.dsp.chain import ClusterChain, MapSettings
 from phasewell.dsp.conditioning.reference import Electrodes, count_of
 from phasewell.dsp.maps.tft import StreamingTFT, TFTCells
 from phasewell.engine.threads.cluster_feed import ClusterFeed
-from phasewell.engine.threads.contrast_stage import ContrastStage, Trials
+from phasewell.engine.threads.contrast.stage import ContrastStage
 
 TRACE_S = 10.0
 """How much of the latest signal the console shows."""
@@ -40,7 +40,7 @@ class MapStages:
         channels: Electrodes,
         start: int,
         n_threads: int,
-        trials: Trials | None = None,
+        contrast: ContrastStage | None = None,
     ) -> None:
         n_channels = count_of(channels)
         self.settings = settings
@@ -61,11 +61,7 @@ class MapStages:
         self.screen = self._chains[0].screen
         """Which channels are flat or not finite. Every chain finds the same."""
 
-        self.contrast: ContrastStage | None = None
-        if trials:
-            self.contrast = ContrastStage(
-                trials, self.delays, self.window, sfreq, n_channels, start
-            )
+        self.contrast = contrast
         self.starts = np.full((settings.n_freqs, COLUMNS), _NO_CELL, dtype=np.int64)
         self.modes = np.full((settings.n_freqs, COLUMNS, n_channels), -1, dtype=np.int16)
         self.consensus = self.modes.copy()
@@ -97,7 +93,7 @@ class MapStages:
         """Pass over a gap."""
         self._stop += n_samples
         if self.contrast:
-            self.contrast.windows.restart(self._stop)
+            self.contrast.skip_to(self._stop)
         for part, chain in enumerate(self._chains):
             chain.skip(n_samples)
             self._keep(part, self._tfts[part].skip(n_samples))

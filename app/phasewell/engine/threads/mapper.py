@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from phasewell.dsp.conditioning.reference import Electrodes, Reference, is_lapla
 from phasewell.dsp.conditioning.screening import ChannelScreening, Condition
 from phasewell.dsp.history import History
 from phasewell.engine.threads.cluster_feed import ClusterFeed, ClusterListener
-from phasewell.engine.threads.contrast_stage import ContrastFrame, Trials
+from phasewell.engine.threads.contrast.past import Past, RunCounter, nothing_before
+from phasewell.engine.threads.contrast.stage import ContrastStage
+from phasewell.engine.threads.contrast.trials import Trials
 from phasewell.engine.threads.map_stages import COLUMNS, TRACE_S, MapStages
 from phasewell.engine.threads.trace_stage import TraceSettings, TraceStage
 from phasewell.stream import Block, Channel, Event, Gap
@@ -53,7 +55,6 @@ class MapFrame:
 
     The columns are a ring: the window from sample s lies in column s // `pitch` % `COLUMNS`.
     """
-    contrast: ContrastFrame | None
 
     def cell(self, row: int, start: int, summary: Summary) -> Clusters | None:
         """Return the groups of the window from sample `start`, if this frame has it.
@@ -70,9 +71,10 @@ class MapFrame:
 class Mapper:
     """Consumes the signal's `rows`, and publishes their traces and maps as `frame`.
 
-    `classes` names the events to contrast. Any thread may read `frame`, call `show`, and replace
-    `wanted`, `wanted_traces` or `marked`. Such a change takes effect with the next item.
-    `channels` describes the rows, which only the Laplacian needs.
+    `classes` names the events to contrast, and `past` the runs that the contrast starts with. Any
+    thread may read `frame`, call `show`, and replace `wanted`, `wanted_traces` or `marked`. Such a
+    change takes effect with the next item. `channels` describes the rows, which only the Laplacian
+    and the past need.
     """
 
     def __init__(
@@ -84,6 +86,7 @@ class Mapper:
         n_threads: int = 1,
         classes: tuple[str, ...] = (),
         channels: Sequence[Channel] = (),
+        past: Past = nothing_before,
     ) -> None:
         n_channels = len(rows)
         self.wanted = settings
@@ -99,7 +102,9 @@ class Mapper:
         self._start = start
         self._stop = start
         self._trials = Trials(classes) if classes else None
-        self._maps = MapStages(settings, sfreq, self._channels, start, n_threads, self._trials)
+        self._past = past
+        contrast = self._new_contrast(settings, start)
+        self._maps = MapStages(settings, sfreq, self._channels, start, n_threads, contrast)
         self._for_traces = self._new_trace_reference()
         self._feed: ClusterFeed | None = None
         self._raw = History(n_channels, math.ceil(HISTORY_S * sfreq))
@@ -119,8 +124,16 @@ class Mapper:
         """For each channel, how many samples were flat or not finite."""
         return self._left_out_correction + self._maps.screen.n_left_out
 
+    @property
+    def contrast(self) -> ContrastStage | None:
+        """The running contrast of the present settings, if there is one."""
+        return self._maps.contrast
+
     def show(self, event: Event, *, drawn: bool = True) -> None:
-        """Add an event that did not come with the signal. Unless `drawn`, it is only contrasted."""
+        """Add an event that did not come with the signal. Unless `drawn`, it is only contrasted.
+
+        One with the same sample and label as an earlier one replaces that.
+        """
         self._events_from_show.append((event, drawn))
 
     def send_clusters_to(self, listener: ClusterListener | None) -> None:
@@ -143,6 +156,15 @@ class Mapper:
         if self.frame.stop != self._stop or self._has_changed:
             self.frame = self._new_frame()
             self._has_changed = False
+        if self.contrast:
+            self.contrast.renew(self.marked)
+
+    def finish(self) -> None:
+        """Wait for the contrast's final findings, once the signal has ended."""
+        while self._events_from_show:
+            self._take_shown_event()
+        if self.contrast:
+            self.contrast.finish(self.marked)
 
     def _follow_changes(self) -> None:
         """Take up what other threads have set or shown since the last item."""
@@ -152,8 +174,14 @@ class Mapper:
         if self.wanted_traces is not traces.settings or self.marked is not traces.marked:
             self._renew_traces()
         while self._events_from_show:
-            event, drawn = self._events_from_show.popleft()
-            self._add_event(event, drawn)
+            self._take_shown_event()
+
+    def _take_shown_event(self) -> None:
+        event, drawn = self._events_from_show.popleft()
+        for earlier in tuple(self._events):
+            if drawn and (earlier.sample, earlier.label) == (event.sample, event.label):
+                self._events.remove(earlier)
+        self._add_event(event, drawn)
 
     def _add_event(self, event: Event, drawn: bool) -> None:
         if drawn:
@@ -201,13 +229,18 @@ class Mapper:
         """Map the latest seconds again, so that a change shows at once and on the same signal."""
         recent = self._raw.latest(self._stop - self._start)
         n_left_out = self.n_left_out
+        start = self._stop - recent.shape[1]
+        began_again = False
+        if self.contrast:
+            self.contrast.stop_counting()
+            began_again = self.contrast.has_trials or self.contrast.frame.began_again
         self._maps = MapStages(
             settings,
             self._sfreq,
             channels=self._channels,
-            start=self._stop - recent.shape[1],
+            start=start,
             n_threads=self._n_threads,
-            trials=self._trials,
+            contrast=self._new_contrast(settings, start, began_again),
         )
         if self._feed:
             self._feed.begin(settings)
@@ -215,6 +248,17 @@ class Mapper:
         self._map(recent)
         self._renew_traces()
         self._left_out_correction = n_left_out - self._maps.screen.n_left_out
+
+    def _new_contrast(
+        self, settings: MapSettings, start: int, began_again: bool = False
+    ) -> ContrastStage | None:
+        if self._trials is None:
+            return None
+        counter = RunCounter(self._trials.names, settings, self._channels)
+        past = self._past(self._stop)
+        return ContrastStage(
+            self._trials, counter, past, self._sfreq, start, self._stop, began_again
+        )
 
     def _new_trace_reference(self) -> tuple[ChannelScreening, Reference] | None:
         """Make the stages that reference the traces, unless they can share the maps' reference.
@@ -260,21 +304,9 @@ class Mapper:
             pitch=maps.pitch,
             starts=maps.starts.copy(),
             groups={"mode": maps.modes.copy(), "consensus": maps.consensus.copy()},
-            contrast=self._contrast_frame(),
         )
 
     def _conditions(self) -> tuple[Condition, ...]:
         """Return each channel's condition. A marked one is not blamed for the NaN put in for it."""
         codes = np.where(self._marked_when_mapped, Condition.GOOD, self._maps.screen.conditions)
         return tuple(map(Condition, codes.tolist()))
-
-    def _contrast_frame(self) -> ContrastFrame | None:
-        """Return the contrast, without the links of marked channels."""
-        if not self._maps.contrast:
-            return None
-        frame = self._maps.contrast.frame
-        marked = self.marked
-        if not marked.any():
-            return frame
-        links = tuple(link for link in frame.links if not marked[list(link.channels)].any())
-        return replace(frame, links=links)

@@ -43,6 +43,8 @@ class Worker:
     """When its delay exceeds this, the worker skips ahead to the newest sample."""
     give_way: Callable[[int], None] = lambda stop: None
     """Is called with the end of each item before it is taken, and may wait for an urgent worker."""
+    finish: Callable[[], None] = lambda: None
+    """Is called once all is read, before the last `publish`."""
     delay_s: float = 0.0
     """From the arrival of the latest block to the end of its processing."""
     skipped_samples: int = 0
@@ -64,6 +66,7 @@ class Worker:
                 if now_s - published_at_s >= every_s:
                     self.consumer.publish()
                     published_at_s = now_s
+            self.finish()
             self.consumer.publish()
         finally:
             self.reader.close()

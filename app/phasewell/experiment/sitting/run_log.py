@@ -56,7 +56,7 @@ _TAKEN_COLUMNS = {
 """The names that mean something else to Phasewell, to BIDS or to MNE's annotations."""
 _ITEM_PREFIX = "item_"
 
-_SHORTEST_SHOWN_S = 0.5
+SHORTEST_SHOWN_S = 0.5
 """Only events that last longer than this are shown on the traces."""
 
 EventKey: TypeAlias = object
@@ -147,7 +147,7 @@ class RunLog:
         key = object()
         with self._lock:
             self._write(record, key, event)
-        if n_samples > sfreq * _SHORTEST_SHOWN_S:
+        if n_samples > sfreq * SHORTEST_SHOWN_S:
             self._session.steering.show_event(event)
         return key
 

@@ -12,10 +12,11 @@ from PySide6.QtWidgets import (
 
 from phasewell.dsp.chain import Summary
 from phasewell.engine.session.view import View
+from phasewell.engine.threads.contrast.wording import reference_cautions
 from phasewell.engine.threads.mapper import MapFrame
 from phasewell.gui import theme
+from phasewell.gui.console.contrast.panel import ContrastPanel
 from phasewell.gui.console.electrode_view import ElectrodeView
-from phasewell.gui.console.maps.contrast_view import ContrastView
 from phasewell.gui.console.maps.enlarged import EnlargedHead
 from phasewell.gui.console.maps.legend import Legend
 from phasewell.gui.console.maps.tft_grid import TFTGrid
@@ -51,9 +52,11 @@ class Pages(QSplitter):
 
     def __init__(self, view: View) -> None:
         super().__init__(childrenCollapsible=False)
+        self._view = view
         self._sfreq = view.info.sfreq
         self.grid = TFTGrid(view.channels, view.info.sfreq)
         self.caption = theme.Caption(style="muted")
+        self.reference_caution = theme.paragraph(style="warning")
         self.spectrum = SpectrumView(view)
         self.electrodes = ElectrodeView(view)
         self.enlarged = EnlargedHead(self, view.channels)
@@ -70,16 +73,15 @@ class Pages(QSplitter):
             layout.addWidget(self.caption)
         self.addWidget(self._panel)
 
-        self.contrast: ContrastView | None = None
+        self.contrast: ContrastPanel | None = None
         if view.plan.contrast:
-            self.contrast = ContrastView(view.channels, self.enlarged)
-            self.addWidget(theme.panel(tr("Running contrast"), [QWidget()], self.contrast))
+            self.contrast = ContrastPanel(view.channels, self.enlarged)
+            beside_heading = [QWidget(), self.contrast.maps_button]
+            self.addWidget(theme.panel(tr("Running contrast"), beside_heading, self.contrast))
             self.setSizes([6500, 3500])  # As proportions.
 
     def show_frame(self, frame: MapFrame, summary: Summary, span_s: float) -> None:
         self.grid.show_frame(frame, summary, span_s)
-        if self.contrast:
-            self.contrast.show_frame(frame)
 
     def show_slow_parts(self, frame: MapFrame, summary: Summary, chosen: tuple[int, ...]) -> None:
         """Renew what need not be drawn with every frame. `chosen` are the spectrum's channels."""
@@ -96,6 +98,12 @@ class Pages(QSplitter):
         else:
             caption = self._maps_caption(frame, summary)
         self.caption.setText(caption)
+        if self.contrast and self._view.contrast:
+            self.contrast.show_frame(self._view.contrast)  # It has the caution beside its result.
+        else:
+            cautions = reference_cautions(frame.settings.reference, len(self._view.channels))
+            self.reference_caution.setText(" ".join(map(retold, cautions)))
+            self.reference_caution.setVisible(bool(cautions))
 
     def _make_button(self, page: int) -> QPushButton:
         button = QPushButton(retold(_BUTTON_TEXTS[page]))
@@ -108,7 +116,8 @@ class Pages(QSplitter):
         scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setWidget(self.grid)
         page = QWidget()
-        column((scroller, 1), Legend(), on=page, margins=FLUSH, spacing=2)
+        self.reference_caution.hide()
+        column((scroller, 1), Legend(), self.reference_caution, on=page, margins=FLUSH, spacing=2)
         return page
 
     def _maps_caption(self, frame: MapFrame, summary: Summary) -> str:

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from phasewell.gui.language import tr
+from phasewell.gui.console.contrast.words import pair_in_full
+from phasewell.gui.language import retold, tr
 from phasewell.gui.results.of_models import of_switch
 from phasewell.gui.results.of_progress import with_progress
 from phasewell.gui.results.summary import Pairs, Summary, counts_chart
@@ -11,7 +12,7 @@ from phasewell.jobs.live.results import Conducted, ContrastLink, Scored, Watched
 from phasewell.jobs.replay import Replayed
 from phasewell.messages import Message
 
-_MOST_LINKS = 3
+_MOST_PAIRS = 3
 _SIGNAL_LOST = Message("Some of the signal was lost. Its gaps are marked.")
 
 
@@ -94,16 +95,15 @@ def _of_signal(result: Watched) -> Summary:
     figures = [(clock_text(result.n_samples / result.sfreq), tr("of signal")), _lost_figure(result)]
     if result.activations:
         figures.append((str(len(result.activations)), tr("activations")))
-    links = [_link_text(link) for link in result.links[:_MOST_LINKS]]
     folder = str(result.recordings[0].parent) if result.recordings else ""
     return Summary(
         verdict,
         "doubtful" if result.lost_samples else "good",
         figures=figures,
-        cautions=result.remarks,
+        cautions=[*result.remarks, *(result.contrast.warnings if result.contrast else ())],
         facts=[
             (tr("Spelled"), _spelled(result)),
-            (tr("Strongest links"), "\n".join(links)),
+            *_contrast_facts(result),
             *_replayed_signals(result),
             (tr("Saved in"), folder),
         ],
@@ -134,12 +134,25 @@ def _lost_figure(result: Watched) -> tuple[str, str]:
     return str(result.lost_samples), tr("samples lost")
 
 
-def _link_text(link: ContrastLink) -> str:
-    return tr(
-        "{channels} at {freq:.1f} Hz, z = {z:.1f}",
-        channels="–".join(link.channels),
-        freq=link.freq_hz,
-        z=link.z,
+def _contrast_facts(result: Watched) -> Pairs:
+    if result.contrast is None:
+        return []
+    classes = result.contrast.classes
+    pairs = [_pair_text(pair, classes) for pair in result.contrast.pairs[:_MOST_PAIRS]]
+    return [
+        (tr("Running contrast"), retold(result.contrast.verdict)),
+        (tr("Strongest pairs"), "\n".join(pairs)),
+    ]
+
+
+def _pair_text(pair: ContrastLink, classes: list[str]) -> str:
+    return pair_in_full(
+        "–".join(pair.channels),
+        pair.freq_hz,
+        pair.z,
+        more=(pair.more_in, pair.shares[classes.index(pair.more_in)]),
+        less=(pair.less_in, pair.shares[classes.index(pair.less_in)]),
+        passes=pair.passes,
     )
 
 

@@ -35,9 +35,9 @@ def session_result(
     if view.plan.marked:
         lines.append(f"Marked bad: {listing(sorted(view.plan.marked))}.")
 
-    if contrast := contrast_result(view):
-        contrast_lines, where_they_apply["links"] = contrast
-        lines += contrast_lines
+    contrast_lines, contrast_fields = contrast_result(view)
+    lines += contrast_lines
+    where_they_apply |= contrast_fields
 
     if view.plan.model:
         lines.append(f"Activations: {len(view.activations)}.")

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 from phasewell.analysis.progress.results import TaskProgress
 from phasewell.errors import listing
 from phasewell.jobs.calibrate import Calibrated
-from phasewell.jobs.interface.results import NotInJson, Record, Result
+from phasewell.jobs.interface.results import NotInJson, Record, Result, Text
 from phasewell.messages import Message
 
 _MOST_CHANNELS_NAMED = 8
@@ -25,6 +25,24 @@ class ContrastLink(Record):
     z: float
     more_in: str
     less_in: str
+    shares: list[float]
+    """The share of each class's time that they spent in one cluster, in the classes' order."""
+    passes: bool
+
+
+class ContrastRecord(Record):
+    """How the running contrast stood at the end."""
+
+    classes: list[str]
+    n_trials: list[int]
+    seconds: list[float]
+    classes_differ: bool
+    pairs: list[ContrastLink]
+    """The strongest, whether they pass or not."""
+    earlier_runs: list[str]
+    """The names of the files whose trials it started with."""
+    verdict: Text
+    warnings: list[Text]
 
 
 class GuardRecord(Record):
@@ -69,6 +87,7 @@ class Watched(Result):
     screenshot: Path | None
     elapsed_s: float
     links: list[ContrastLink] = []
+    contrast: ContrastRecord | None = None
     guard: GuardRecord | None = None
     decision_ms: DecisionDelays | None = None
     """From the arrival of a block to the switch's decision on it."""

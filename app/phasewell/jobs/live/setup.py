@@ -1,5 +1,6 @@
 """Making a session from a request: its channels, maps, switch and outputs."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from phasewell.dsp.chain import MapSettings
@@ -8,14 +9,16 @@ from phasewell.engine.devices.rig import Rig
 from phasewell.engine.devices.sources import SIMULATOR, live_script, open_outputs
 from phasewell.engine.session.plan import Plan
 from phasewell.engine.session.session import Session
+from phasewell.engine.threads.contrast.past import Past, nothing_before
 from phasewell.engine.threads.decider import Change
 from phasewell.engine.threads.signal_worker import SignalPlan
 from phasewell.errors import UserError, about
 from phasewell.files import check_outputs
 from phasewell.jobs.interface.front import Front
-from phasewell.jobs.live.contrast import check_contrast
+from phasewell.jobs.live.contrast import check_contrast, past_of_file
 from phasewell.jobs.settings.live import ContrastSettings, LiveSettings
 from phasewell.messages import Message
+from phasewell.recording.base import Recording
 from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.bids.writer import RunDetails
 from phasewell.recording.player import Player
@@ -37,11 +40,14 @@ def make_session(
     replaying: bool = False,
     signals: SignalPlan | None = None,
     mapped: bool = True,
+    past: Past = nothing_before,
+    earlier: Sequence[Recording] = (),
 ) -> Session:
     """Return a session that has not started. Raises if the request does not fit the source.
 
-    `contrast` is for a request that has no such setting of its own. When `replaying`, the switch
-    does without an electrode only where it did so live, or is asked to.
+    `contrast` and its `past` are for a request that has no such setting of its own. A file's
+    contrast starts with the `earlier` recordings. When `replaying`, the switch does without an
+    electrode only where it did so live, or is asked to.
     """
     check_outputs(request.files_to_write(), inputs=())
     if model:
@@ -63,7 +69,9 @@ def make_session(
         raise UserError(text, setting="model")
     if isinstance(request, ContrastSettings):
         contrast = request.contrast or ()
-        check_contrast(contrast, source)
+        check_contrast(contrast, source, earlier)
+        if isinstance(source, Player):
+            past = past_of_file(source, earlier, [channel.name for channel in mapped_channels])
     plan = Plan(
         channels=channels,
         maps=maps,
@@ -78,6 +86,7 @@ def make_session(
         guard=guard,
         watch_electrodes=not replaying and not script,
         contrast=contrast,
+        past=past,
         signals=signals,
     )
     return Session(source, plan)

@@ -7,7 +7,7 @@ from pydantic import ValidationInfo, field_validator
 from phasewell.jobs.interface.request import Names, Pair, Request, Wording
 from phasewell.messages import Message
 
-INPUTS = ("file", "files", "idle", "active_file", "test", "against")
+INPUTS = ("file", "files", "idle", "active_file", "test", "against", "after")
 """The settings that take recordings."""
 
 Channels = Annotated[

@@ -1,14 +1,15 @@
 """Pictures of one head, with its groups as regions or its links as lines."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPixmap
 
-from phasewell.analysis.scalp_regions import NO_GROUP, PALETTE, Head, Regions
-from phasewell.dsp.maps.contrast import Link
+from phasewell.analysis.scalp_regions import NO_GROUP, Head, Regions
+from phasewell.dsp.maps.running.contrast import Link
 from phasewell.gui import theme
+from phasewell.gui.widgets.pair_head import class_colour
 from phasewell.stream.channels.montage import layout
 
 _OVERSAMPLING = 2
@@ -16,18 +17,11 @@ _OVERSAMPLING = 2
 _THICK_LINES_FROM = 150
 """A head of this many pixels or more has borders of twice the width."""
 _MOST_DRAWN_LINKS = 60
-_MOST_NAMED_LINKS = 3
-_THINNEST_LINK = 1.2
+_LINK_PIXELS = 1.2
 _LONGEST_NAME = 8
 """An electrode's name is cut to this many characters."""
 _BEHIND_NAMES = QColor(13, 17, 23, 190)
 """The colour of the window, a little translucent."""
-_CLASS_COLOURS = (PALETTE[1], PALETTE[0], *PALETTE[2:])
-
-
-def class_colour(index: int) -> QColor:
-    """Return the colour of a contrast's class."""
-    return QColor(_CLASS_COLOURS[index % len(_CLASS_COLOURS)])
 
 
 class HeadPainter:
@@ -62,38 +56,30 @@ class HeadPainter:
     def links(self, links: Sequence[Link]) -> QPixmap:
         """Draw links, which come strongest first, as lines on a blank head.
 
-        A link has the colour of the class in which its pair is together more. Its width goes with
-        the cube of its z, as a share of the strongest link's.
+        A link has the colour of the class in which its pair is together more. One that does not
+        pass is dotted.
         """
         picture = self._blank.copy()
         with QPainter(picture) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for link in reversed(links[:_MOST_DRAWN_LINKS]):  # The strongest ends up on top.
-                width = max(self.size / 50 * (link.z / links[0].z) ** 3, _THINNEST_LINK)
-                painter.setPen(QPen(class_colour(link.more), width, c=Qt.PenCapStyle.RoundCap))
+                style = Qt.PenStyle.SolidLine if link.passes else Qt.PenStyle.DotLine
+                painter.setPen(QPen(class_colour(link.more), _LINK_PIXELS, style))
                 first, second = link.channels
                 painter.drawLine(self.places[first], self.places[second])
         return picture
 
-    def named(self, picture: QPixmap, links: Sequence[Link] | None = None) -> QPixmap:
-        """Write the electrodes' names on a picture, and return it.
-
-        Given `links`, only the electrodes at the ends of the strongest are named.
-        """
-        channels: Iterable[int]
-        if links is None:
-            channels = range(len(self.places))
-        else:
-            channels = {channel for link in links[:_MOST_NAMED_LINKS] for channel in link.channels}
+    def named(self, picture: QPixmap) -> QPixmap:
+        """Write the electrodes' names on a picture, and return it."""
         with QPainter(picture) as painter:
             font = painter.font()
             font.setPixelSize(11 if len(self.places) <= 64 else 8)
             painter.setFont(font)
             painter.setPen(QColor(theme.TEXT))
-            for channel in channels:
-                name = self._channels[channel][:_LONGEST_NAME]
+            for channel, place in zip(self._channels, self.places, strict=True):
+                name = channel[:_LONGEST_NAME]
                 box = QRectF(painter.fontMetrics().boundingRect(name)).adjusted(-2, 0, 2, 0)
-                box.moveCenter(self.places[channel])
+                box.moveCenter(place)
                 painter.fillRect(box, _BEHIND_NAMES)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
         return picture

@@ -29,6 +29,7 @@ from phasewell.jobs.live.setup import make_session, outputs_for, run_details
 from phasewell.jobs.live.sitting.decoder_training import DecoderTrainer
 from phasewell.jobs.live.sitting.ending import sitting_result, train_on_sitting
 from phasewell.jobs.live.sitting.models import SittingModels, load_models, models_by_kind
+from phasewell.jobs.live.sitting.past_runs import past_of_sitting
 from phasewell.jobs.live.sitting.resuming import StartingPoint, lists_to_resume, starting_point
 from phasewell.jobs.live.sitting.scheduled_work import ScheduledWork
 from phasewell.jobs.settings.sitting import SittingRequest
@@ -198,6 +199,7 @@ def _make_session(
         controls=Controls(unseen=request.guard),  # A guard prompts only in the phases meant for it.
         guard=guard.settings,
         contrast=protocol_contrast(protocol.tables.analysis.classes),
+        past=past_of_sitting(prepared.start.sitting),
         signals=loop.signal_plan(prepared.runs_to_play[0]),
     )
     session.signals.hidden = loop.is_blinded
