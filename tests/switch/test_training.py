@@ -49,12 +49,12 @@ def test_the_discriminant_equals_scikit_learns_shrunk_lda(n_windows):
 
     features, is_task = noise(n_windows, 50).astype(float), np.arange(n_windows) % 4 == 0
     features[is_task, :5] += 10
-    ours = fit_classifier(None, features, None, is_task)
+    ours = fit_classifier(None, features, is_task)
     theirs = (
         LinearDiscriminantAnalysis(solver="lsqr", shrinkage=0.75).fit(features, is_task).coef_[0]
     )
     np.testing.assert_allclose(ours.weights / ours.weights[0], theirs / theirs[0], rtol=1e-6)
-    scores = ours.weigh(features, None)
+    scores = features @ ours.weights + ours.bias
     assert (scores[~is_task].mean(), scores[is_task].mean()) == pytest.approx((0, 1), abs=1e-9)
 
 
@@ -69,8 +69,8 @@ def test_with_trials_at_random_on_real_eeg_the_out_of_fold_scores_are_at_chance(
 
 def test_a_fold_keeps_each_trial_whole_and_shares_no_sample_with_what_it_is_fitted_on(recording):
     data = training_set([recording], ["task"])
-    settings = WindowSettings.default(256, 8)
-    examples = extract(data.runs[0], settings, 256, data.channels)
+    settings = WindowSettings.default(256)
+    examples = extract(data.runs[0], settings, 256, data.channels, data.runs[0].chunks())
     (folds,), _ = deal_folds([examples])
     assert set(folds) == set(range(5))
     for trial in recording.events:

@@ -36,10 +36,11 @@ def trained_model() -> Model:
 def print_delays(model: Model) -> None:
     """Print the delays that the method has however fast the computer is."""
     windows = model.windows
-    clustering = windows.clustering
-    assert clustering
+    assert model.pairs
+    clustering = model.pairs.settings
     delays_s = [
-        half_length(freq, clustering.cycles, model.sfreq) / model.sfreq for freq in clustering.freqs
+        half_length(freq, clustering.cycles, model.sfreq) / model.sfreq
+        for freq in clustering.freqs_hz
     ]
     print(f"Window {windows.n_samples / model.sfreq:g} s, every {windows.hop / model.sfreq:g} s.")
     print(f"Wavelet delays {min(delays_s):.2f} to {max(delays_s):.2f} s.")

@@ -4,7 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from phasewell.arrays import Floats, Ints
+from phasewell.arrays import Floats, Ints, Signal
+from phasewell.dsp.matrix_log import matrix_logarithms
 
 _LEAST_VARIANCE = float(np.finfo(np.float32).tiny)  # Keeps the logarithm finite.
 
@@ -30,6 +31,25 @@ def tangent_vectors(covariances: Floats, whitening: Floats, shrinkage: float) ->
     logarithms = (axes * log_variances[..., np.newaxis, :]) @ axes.swapaxes(-1, -2)
     row, column, weights = _upper_triangle(whitening.shape[1])
     return np.asarray(logarithms[..., row, column] * weights)
+
+
+def many_tangent_vectors(whitened: Signal, shrinkage: float) -> Signal:
+    """Do as `tangent_vectors` does, for many W C W' shaped (..., n, n), and to about 1e-4.
+
+    It is over ten times as fast. It needs a shrinkage above 0, which bounds the eigenvalues.
+    """
+    size = whitened.shape[-1]
+    row, column, weights = _upper_triangle(size)
+    is_diagonal = row == column
+    triangles = whitened.reshape(-1, size * size).take(row * size + column, axis=1)
+    levels = np.maximum(triangles[:, is_diagonal].mean(axis=1, keepdims=True), _LEAST_VARIANCE)
+    triangles *= (1 - shrinkage) / levels
+    triangles[:, is_diagonal] += shrinkage
+    # Now the eigenvalues have a mean of 1, so none is above n, and none is below the shrinkage.
+    vectors = matrix_logarithms(triangles, lowest=shrinkage, highest=size)
+    vectors[:, is_diagonal] += np.log(levels)
+    vectors *= weights.astype(np.float32)
+    return vectors.reshape(*whitened.shape[:-2], len(row))
 
 
 @cache

@@ -75,6 +75,13 @@ class CalibrateRequest(AnalysisSettings):
         bool,
         Wording(Message("Brain only"), Message("Keep the eyes and muscles out, as far as can be.")),
     ] = False
+    clusters_only: Annotated[
+        bool,
+        Wording(
+            Message("Phase clusters only"),
+            Message("Score by which electrodes are in phase (mCPS), and never by their power."),
+        ),
+    ] = False
     task: Annotated[
         str,
         Wording(
@@ -114,6 +121,15 @@ class ComparedSwitch(Record):
     idle_minutes: float
 
 
+class SwitchPair(Record):
+    """A pair of electrodes, with the shares of the time that it spent in one cluster."""
+
+    channels: tuple[str, str]
+    freq_hz: float
+    task_share: float
+    rest_share: float
+
+
 class Calibrated(Result):
     """A switch that has been made. From `n_trials` on, the fields are those of the `Calibration`
     in its model, which `switch/model.py` explains.
@@ -126,6 +142,8 @@ class Calibrated(Result):
     sfreq: float
     channels: tuple[str, ...]
     compared: ComparedSwitch | None
+    pairs: tuple[SwitchPair, ...]
+    """The pairs that add most to the score of the task. It is empty if no clusters are used."""
     n_trials: int
     n_hits: int
     n_false: int
@@ -153,6 +171,7 @@ class Calibrated(Result):
     task: str
     n_prompts: int
     tested_on_use: bool
+    clusters_only: bool
 
 
 def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
@@ -169,7 +188,7 @@ def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
     check_model_destination(request.output)
     data = _gather_training_set(request, front)
     with front.progress() as show:
-        model, other = _train_both_kinds(data, budget, request.brain_only, show)
+        model, other = _train_both_kinds(data, budget, request, show)
         show(Message("Drawing the report"), _TRAINING_SHARE + _COMPARISON_SHARE)
         page = save_page(model, request.output, other)  # It is slow, so Ctrl-C leaves neither file.
     save_model(model, request.output)
@@ -183,6 +202,7 @@ def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
         channels=model.channels,
         threshold=model.trigger.threshold,
         compared=_compared(other) if other else None,
+        pairs=_strongest_pairs(model),
         **asdict(model.calibration),
     )
 
@@ -278,9 +298,10 @@ def _task_of(run: "Recording") -> str:
 
 
 def _train_both_kinds(
-    data: "TrainingSet", budget: float, is_brain_only: bool, show: Progress
+    data: "TrainingSet", budget: float, request: CalibrateRequest, show: Progress
 ) -> tuple["Model", "Model | None"]:
     """Train the switch that was asked for, and for comparison the other kind, if it can be."""
+    from phasewell.switch.calibration.cross_validation import MCPS
     from phasewell.switch.calibration.training import train_switch
     from phasewell.switch.calibration.training_set import brain_only
 
@@ -291,10 +312,13 @@ def _train_both_kinds(
         words = Message("For comparison: {step}", step=step)
         show(words, _TRAINING_SHARE + _COMPARISON_SHARE * (share or 0))
 
-    model = train_switch(brain_only(data) if is_brain_only else data, budget, show_training)
+    features = MCPS if request.clusters_only else None
+    asked_for = brain_only(data) if request.brain_only else data
+    model = train_switch(asked_for, budget, show_training, features)
     other = None
     with suppress(UserError):
-        other = train_switch(data if is_brain_only else brain_only(data), budget, show_comparison)
+        compared = data if request.brain_only else brain_only(data)
+        other = train_switch(compared, budget, show_comparison, features)
     return model, other
 
 
@@ -309,4 +333,16 @@ def _compared(model: "Model") -> ComparedSwitch:
         n_hits=calibration.n_hits,
         n_false=calibration.n_false,
         idle_minutes=calibration.idle_minutes,
+    )
+
+
+def _strongest_pairs(model: "Model") -> tuple[SwitchPair, ...]:
+    return tuple(
+        SwitchPair(
+            channels=pair.channels,
+            freq_hz=pair.freq_hz,
+            task_share=pair.share,
+            rest_share=pair.rest_share,
+        )
+        for pair in model.strongest_pairs()
     )

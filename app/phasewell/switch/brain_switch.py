@@ -23,6 +23,7 @@ from phasewell.recording.bids.switch_log import PromptedTrial
 from phasewell.switch.controls import Controls, Latch, check_n_choices
 from phasewell.switch.deciding import holds
 from phasewell.switch.deciding.drift import DriftCorrection
+from phasewell.switch.deciding.pair_classifier import DrivingPair
 from phasewell.switch.deciding.relaxing import RestSpell
 from phasewell.switch.deciding.scorer import ScoredWindow, Scorer
 from phasewell.switch.deciding.trigger import Trigger
@@ -133,13 +134,15 @@ class BrainSwitch:
 
         `data` is microvolts shaped (channels, samples), with rows in the order of `channels`.
         """
-        remaining = as_signal(data, len(self.channels))
+        signal = as_signal(data, len(self.channels))
         hop = self._model.windows.hop
         decisions: list[Decision] = []
         # A hop at a time, so that a long block never has all its windows in memory.
-        while remaining.shape[1]:
+        n_done = 0
+        while n_done < signal.shape[1]:
             n_to_end_of_hop = hop - self._next_sample % hop
-            piece, remaining = np.hsplit(remaining, [n_to_end_of_hop])
+            piece = signal[:, n_done : n_done + n_to_end_of_hop]
+            n_done += n_to_end_of_hop
             self._advance(piece.shape[1], piece)
             for window in self._scorer.process(piece):
                 decisions.append(self._decide(window))
@@ -275,6 +278,11 @@ class Switch(BrainSwitch):
             if isinstance(self._guard, FirstGuard):
                 self._score_steps_without(wanted.without)
         self._controls = wanted
+
+    def driving_pairs(self) -> tuple[DrivingPair, ...]:
+        """List the pairs that raise the score most just now, if it uses any. Any thread may ask."""
+        pairs = self._scorer.pairs
+        return pairs.driving_pairs() if pairs else ()
 
     @property
     def credit(self) -> float:

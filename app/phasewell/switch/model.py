@@ -11,6 +11,7 @@ from phasewell.stream.info import rows_of
 from phasewell.switch.deciding.artefacts import DayLimits
 from phasewell.switch.deciding.classifier import Classifier
 from phasewell.switch.deciding.drift import DriftSettings
+from phasewell.switch.deciding.pair_classifier import DrivingPair, PairClassifier
 from phasewell.switch.deciding.trigger import TriggerSettings
 from phasewell.switch.deciding.windows import WindowSettings
 
@@ -68,6 +69,8 @@ class Calibration:
     """How many answered prompts of recorded use it has learned from."""
     tested_on_use: bool = False
     """Whether the threshold and the figures rest on those prompts too, and so flatter it."""
+    clusters_only: bool = False
+    """Whether it was made to score by phase clusters alone."""
 
 
 @dataclass(frozen=True)
@@ -86,10 +89,18 @@ class Model:
     usual_powers: Floats | None = None
     """Shaped (bands, channels): the median power in calibration, against which the limits follow
     the day's signal. A model of format 1 or 2 has none, and its limits are fixed."""
+    pairs: PairClassifier | None = None
+    """What phase clusters add to the classifier's score, if the switch uses them."""
 
     def day_limits(self) -> DayLimits:
         """Return the limits of power for a new use of this switch."""
         return DayLimits(self.power_limits, self.usual_powers, self.windows.hop / self.sfreq)
+
+    def strongest_pairs(self) -> tuple[DrivingPair, ...]:
+        """List the pairs that added most to the score of the task in calibration, if any count."""
+        if self.pairs is None:
+            return ()
+        return self.pairs.driving_pairs(self.pairs.task_shares, self.channels)
 
     def rows_in(self, info: StreamInfo) -> list[int]:
         """Find the model's channels in a source. Raise if it lacks one or has another rate."""

@@ -6,13 +6,17 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, FiniteFloat
 
+from phasewell.dsp.chain import MAX_FREQS
+from phasewell.dsp.maps.tft import MAX_WINDOW_SAMPLES
 from phasewell.dsp.mcps import MAX_CHANNELS
 from phasewell.messages import Message
 from phasewell.model_file import Container, container_bytes, opened, save_container
 from phasewell.switch.deciding.classifier import Classifier, SpatialFilters
 from phasewell.switch.deciding.drift import DriftSettings
+from phasewell.switch.deciding.pair_classifier import PairClassifier
+from phasewell.switch.deciding.pair_windows import PairSettings
 from phasewell.switch.deciding.trigger import TriggerSettings
-from phasewell.switch.deciding.windows import WindowSettings
+from phasewell.switch.deciding.windows import FILTER_SETTLING_S, WindowSettings
 from phasewell.switch.model import Calibration, Model
 
 # These limits keep a damaged file from asking for any amount of memory.
@@ -20,6 +24,8 @@ _MAX_SFREQ = 1e6
 _MAX_DRIFT_MEMORY_S = 3600
 _MAX_WINDOW_VALUES = 1 << 26
 """The most numbers that a running switch may keep for the covariances of its window."""
+
+_PAIR_ARRAYS = ("sharpening", "weights", "rest_shares", "task_shares")
 
 
 class _Header(BaseModel):
@@ -33,6 +39,7 @@ class _Header(BaseModel):
     drift: DriftSettings
     trigger: TriggerSettings
     calibration: Calibration
+    pairs: PairSettings | None = None
 
 
 def save_model(model: Model, path: Path) -> None:
@@ -51,6 +58,7 @@ def model_bytes(model: Model) -> bytes:
         drift=model.drift,
         trigger=model.trigger,
         calibration=model.calibration,
+        pairs=model.pairs.settings if model.pairs else None,
     )
     arrays = {
         "whitening": classifier.filters.whitening,
@@ -61,6 +69,8 @@ def model_bytes(model: Model) -> bytes:
     }
     if model.usual_powers is not None:
         arrays["usual_powers"] = model.usual_powers
+    if model.pairs:
+        arrays |= {f"pairs.{name}": getattr(model.pairs, name) for name in _PAIR_ARRAYS}
     return container_bytes("switch", header, arrays)
 
 
@@ -73,6 +83,8 @@ def load_model(path: Path) -> Model:
             raise ValueError(Message("its arrays do not match its channels and bands"))
         if not _settings_are_possible(model):
             raise ValueError(Message("its window or trigger settings are not possible"))
+        if model.pairs and not _pairs_are_possible(model.pairs, model):
+            raise ValueError(Message("its phase clusters do not match its channels and rate"))
         return model
 
 
@@ -80,6 +92,10 @@ def _read_switch(container: Container) -> Model:
     header = _Header.model_validate(container.fields)
     arrays = container.arrays()
     filters = SpatialFilters(arrays["whitening"], arrays["sharpening"], header.shrinkage)
+    pairs = None
+    if header.pairs:
+        pair_arrays = {name: arrays[f"pairs.{name}"] for name in _PAIR_ARRAYS}
+        pairs = PairClassifier(header.pairs, **pair_arrays)
     return Model(
         sfreq=header.sfreq,
         channels=header.channels,
@@ -90,6 +106,7 @@ def _read_switch(container: Container) -> Model:
         trigger=header.trigger,
         calibration=header.calibration,
         usual_powers=arrays.get("usual_powers"),
+        pairs=pairs,
     )
 
 
@@ -130,4 +147,25 @@ def _settings_are_possible(model: Model) -> bool:
         and 0 < trigger.build_up_s < math.inf
         and 0 <= trigger.release_share <= 1
         and 0 <= trigger.refractory_s < math.inf
+    )
+
+
+def _pairs_are_possible(pairs: PairClassifier, model: Model) -> bool:
+    """Tell whether the part that weighs phase clusters has possible shapes and settings."""
+    settings = pairs.settings
+    n_channels = len(model.channels)
+    n_freqs = len(settings.freqs_hz)
+    by_pair = (n_freqs, math.comb(n_channels, 2))
+    low_hz, high_hz = settings.band_hz
+    return (
+        n_channels > 1
+        and 0 < n_freqs <= MAX_FREQS
+        and pairs.sharpening.shape == (n_freqs, n_channels, n_channels)
+        and pairs.weights.shape == pairs.rest_shares.shape == pairs.task_shares.shape == by_pair
+        and model.windows.hop <= MAX_WINDOW_SAMPLES
+        and model.windows.n_hops * pairs.weights.size <= _MAX_WINDOW_VALUES
+        and 0 < settings.threshold < 1
+        and 0 < low_hz < high_hz < model.sfreq / 2
+        and all(low_hz <= freq_hz <= high_hz for freq_hz in settings.freqs_hz)
+        and 1 <= settings.cycles <= FILTER_SETTLING_S * min(settings.freqs_hz)
     )

@@ -135,6 +135,7 @@ CALIBRATION = MenuItem(
     elsewhere={
         "idle": Message("“Rest only”, under “From recordings”"),
         "brain_only": Message("“Brain only”, under “From recordings”"),
+        "clusters_only": Message("“Phase clusters only”, under “From recordings”"),
     },
 )
 TRAIN_SWITCH = MenuItem(

@@ -96,4 +96,7 @@ def owner(model: Model) -> str:
     subject = _SUBJECT_IN_NAME.match(files[0]) if files else None
     if subject:
         return subject[1]
-    return hashlib.sha256(model.classifier.weights.tobytes()).hexdigest()[:16]
+    digest = hashlib.sha256(model.classifier.weights.tobytes())
+    if model.pairs:  # A switch of clusters alone has no other weights.
+        digest.update(model.pairs.weights.tobytes())
+    return digest.hexdigest()[:16]

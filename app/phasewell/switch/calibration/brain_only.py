@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from phasewell.stream.channels.montage import head_positions
-from phasewell.switch.deciding.windows import Bands
+from phasewell.switch.deciding.hops import Bands
 
 FEWEST_CHANNELS = 2
 """The fewest central channels from which a brain-only switch is made."""

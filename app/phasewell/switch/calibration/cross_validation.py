@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.switch.calibration.examples import Examples
 from phasewell.switch.deciding.classifier import Classifier, SpatialFilters, fit_classifier
-from phasewell.switch.deciding.windows import Bands
+from phasewell.switch.deciding.hops import Bands
 
-# The kinds of features that a classifier can use, by the names that a model file stores.
+# The kinds of features that a switch can use, by the names that a model file stores.
 COVARIANCES = "covariances"
 BOTH = "covariances and mCPS"
 MCPS = "mCPS"
@@ -24,57 +25,66 @@ _LEAST_STRIDE = 2
 _MOST_REST_WINDOWS = 4000
 _MOST_TASK_WINDOWS = 2000
 
-_BATCH_WINDOWS = 256
-"""How many windows' covariances are in memory at a time."""
+_BATCH_WINDOWS = 64
+"""How many windows are worked on at a time. More would no longer fit the processor's cache."""
 
 _UNIT_WEIGHT_HZ = 10.0
 """A band with this centre has a weight of 1."""
 
 _MOST_BAND_WEIGHT = 1.2
 
-_Selection = list[tuple[Examples, Flags]]
+Selection = list[tuple[Examples, Flags]]
 """Runs, each with a flag for every window that tells whether it is taken."""
 
 
-def out_of_fold_scores(
-    runs: Sequence[Examples],
-    folds: list[Ints],
-    kinds: Sequence[str],
-    on_fold: Callable[[int, int], None],
-    untested: Sequence[Examples] = (),
-) -> dict[str, list[Floats]]:
-    """Score every window with a classifier that was fitted to the other folds.
+@dataclass(frozen=True)
+class Fold:
+    """One round of a cross-validation. Each list has flags for the windows of each run."""
 
-    `folds` has the fold of each window of each run. `on_fold` is told each fold's index, and the
-    number of folds, as it begins. For each kind of features, the result has an array for each run,
-    with NaN for the windows that are not usable. Every classifier is fitted to `untested` as well.
-    """
-    n_folds = 1 + max(int(run_folds.max(initial=0)) for run_folds in folds)
-    scores = {kind: [np.full(len(run.samples), np.nan) for run in runs] for kind in kinds}
-    for fold in range(n_folds):
-        on_fold(fold, n_folds)
-        tested = [run_folds == fold for run_folds in folds]
-        fitted = [
-            run.labelled & run.clear_of(is_tested)
-            for run, is_tested in zip(runs, tested, strict=True)
+    fitted: list[Flags]
+    """For the tested runs, and then for those that are only fitted to."""
+    tested: list[Flags]
+
+
+def make_folds(
+    runs: Sequence[Examples], fold_numbers: list[Ints], untested: Sequence[Examples] = ()
+) -> list[Fold]:
+    """Hold out each fold's usable windows in turn. Every fold is fitted to `untested` as well."""
+    n_folds = 1 + max(int(numbers.max(initial=0)) for numbers in fold_numbers)
+    folds = []
+    for number in range(n_folds):
+        held_out = [
+            (run, numbers == number) for run, numbers in zip(runs, fold_numbers, strict=True)
         ]
+        fitted = [run.labelled & run.clear_of(is_held) for run, is_held in held_out]
         fitted += [run.labelled for run in untested]
-        classifiers = fit_classifiers([*runs, *untested], fitted, kinds)
-        filters = classifiers[kinds[0]].filters  # All the kinds share them.
-        for index, run in enumerate(runs):
-            for rows, covariances in _batches(run, tested[index] & run.usable):
-                features = filters.features(covariances)
-                for kind, classifier in classifiers.items():
-                    scores[kind][index][rows] = classifier.weigh(features, run.cluster_sizes[rows])
+        folds.append(Fold(fitted, tested=[is_held & run.usable for run, is_held in held_out]))
+    return folds
+
+
+def out_of_fold_scores(
+    runs: Sequence[Examples], folds: Sequence[Fold], on_fold: Callable[[int], None]
+) -> list[Floats]:
+    """Score the covariances of every window with a classifier that was fitted to the other folds.
+
+    `on_fold` is told each fold's index as it begins. The result has an array for each tested run,
+    with NaN for the windows that are not usable.
+    """
+    scores = [np.full(len(tested), np.nan) for tested in folds[0].tested]
+    for number, fold in enumerate(folds):
+        on_fold(number)
+        selection = fitting_selection(runs, fold.fitted)
+        classifier = fit_to_covariances(selection, fit_filters(selection))
+        for index, tested in enumerate(fold.tested):
+            for rows in batches_of(tested):
+                scores[index][rows] = classifier.score_many(runs[index].covariances.read(rows))
     return scores
 
 
-def fit_classifiers(
-    runs: Sequence[Examples], chosen: list[Flags], kinds: Sequence[str]
-) -> dict[str, Classifier]:
-    """Fit a classifier for each kind of features, to the `chosen` windows of each run."""
+def fitting_selection(runs: Sequence[Examples], chosen: list[Flags]) -> Selection:
+    """Thin out the `chosen` windows of each run. Raise unless both classes are left."""
     selection = _thinned(list(zip(runs, chosen, strict=True)))
-    is_task = np.concatenate([run.is_task[taken] for run, taken in selection])
+    is_task = _is_task(selection)
     if is_task.all() or not is_task.any():
         raise UserError(
             Message(
@@ -82,24 +92,43 @@ def fit_classifiers(
                 "another. Record more trials, with a few seconds of rest between them."
             )
         )
-
-    filters = _fit_filters(selection, n_windows=len(is_task))
-    features = np.vstack([filters.features(batch) for batch in _covariance_batches(selection)])
-    cluster_sizes = np.vstack([run.cluster_sizes[taken] for run, taken in selection])
-    band_weights = _band_weights(runs[0].settings.bands_hz)
-    return {
-        kind: fit_classifier(
-            filters,
-            features=None if kind == MCPS else features,
-            cluster_sizes=None if kind == COVARIANCES else cluster_sizes,
-            is_task=is_task,
-            band_weights=band_weights,
-        )
-        for kind in kinds
-    }
+    return selection
 
 
-def _thinned(selection: _Selection) -> _Selection:
+def fit_filters(selection: Selection) -> SpatialFilters:
+    """Fit the spatial filters to the selected windows, whatever their labels."""
+    sums = np.zeros(())
+    for run, taken in selection:
+        for rows in batches_of(taken):
+            sums = sums + run.covariances.sums(rows)
+    mean, mean_at_unit_trace = sums / len(_is_task(selection))
+    return SpatialFilters.fit(mean, mean_at_unit_trace)
+
+
+def fit_to_covariances(selection: Selection, filters: SpatialFilters) -> Classifier:
+    """Fit a classifier to the covariances of the selected windows."""
+    features = [
+        filters.features_of_many(run.covariances.read(rows))
+        for run, taken in selection
+        for rows in batches_of(taken)
+    ]
+    first_run, _ = selection[0]
+    band_weights = _band_weights(first_run.settings.bands_hz)
+    return fit_classifier(filters, np.vstack(features), _is_task(selection), band_weights)
+
+
+def batches_of(taken: Flags) -> Iterator[Ints]:
+    """Yield the rows of the windows that are taken, a batch at a time."""
+    rows = np.flatnonzero(taken)
+    for start in range(0, len(rows), _BATCH_WINDOWS):
+        yield rows[start : start + _BATCH_WINDOWS]
+
+
+def _is_task(selection: Selection) -> Flags:
+    return np.concatenate([run.is_task[taken] for run, taken in selection])
+
+
+def _thinned(selection: Selection) -> Selection:
     """Keep evenly spaced windows of each class, as few as it takes to stay within its limit."""
     n_rest = sum(int((taken & ~run.is_task).sum()) for run, taken in selection)
     n_task = sum(int((taken & run.is_task).sum()) for run, taken in selection)
@@ -113,17 +142,6 @@ def _thinned(selection: _Selection) -> _Selection:
     return thinned
 
 
-def _fit_filters(selection: _Selection, n_windows: int) -> SpatialFilters:
-    first_run, _ = selection[0]
-    total = np.zeros(first_run.covariances.shape)
-    total_at_unit_trace = np.zeros(first_run.covariances.shape)
-    for batch in _covariance_batches(selection):
-        traces = np.trace(batch, axis1=2, axis2=3)[..., np.newaxis, np.newaxis]
-        total += batch.sum(axis=0)
-        total_at_unit_trace += (batch / traces).sum(axis=0)
-    return SpatialFilters.fit(total / n_windows, total_at_unit_trace / n_windows)
-
-
 def _band_weights(bands_hz: Bands) -> list[float]:
     """Weigh each band by the square root of its centre frequency, up to a limit.
 
@@ -131,17 +149,3 @@ def _band_weights(bands_hz: Bands) -> list[float]:
     """
     centres_hz = [(low + high) / 2 for low, high in bands_hz]
     return [min(math.sqrt(centre / _UNIT_WEIGHT_HZ), _MOST_BAND_WEIGHT) for centre in centres_hz]
-
-
-def _covariance_batches(selection: _Selection) -> Iterator[Floats]:
-    for run, taken in selection:
-        for _, covariances in _batches(run, taken):
-            yield covariances
-
-
-def _batches(run: Examples, taken: Flags) -> Iterator[tuple[Ints, Floats]]:
-    """Yield the rows of the windows that are taken, and their covariances, a batch at a time."""
-    all_rows = np.flatnonzero(taken)
-    for start in range(0, len(all_rows), _BATCH_WINDOWS):
-        rows = all_rows[start : start + _BATCH_WINDOWS]
-        yield rows, run.covariances.read(rows)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from phasewell.arrays import Flags, Floats, Ints, Signal
 from phasewell.stream import Event
-from phasewell.switch.calibration.covariance_file import CovarianceFile
+from phasewell.switch.calibration.window_file import CovarianceFile
 from phasewell.switch.deciding.artefacts import band_powers
 from phasewell.switch.deciding.windows import Windows, WindowSettings
 
@@ -63,7 +63,6 @@ class Examples:
     covariances: CovarianceFile
     powers: NDArray[np.float32]
     """Shaped (windows, bands, channels)."""
-    cluster_sizes: Floats
 
     @cached_property
     def task_share(self) -> Floats:
@@ -126,9 +125,13 @@ class Examples:
 
 
 def extract(
-    run: TrainingRun, settings: WindowSettings, sfreq: float, channels: tuple[str, ...]
+    run: TrainingRun,
+    settings: WindowSettings,
+    sfreq: float,
+    channels: tuple[str, ...],
+    chunks: Iterable[Signal],
 ) -> Examples:
-    """Measure the windows of a run, with the very stage that the live switch uses."""
+    """Measure the windows in a run's `chunks`, with the very stage that the live switch uses."""
     first_hop = run.start // settings.hop
     n_windows = (run.start + run.n_samples) // settings.hop - first_hop
     hops = first_hop + np.arange(n_windows, dtype=np.int64)
@@ -141,10 +144,9 @@ def extract(
         usable=np.zeros(n_windows, dtype=bool),
         covariances=CovarianceFile(n_bands, len(channels)),
         powers=np.zeros((n_windows, n_bands, len(channels)), np.float32),
-        cluster_sizes=np.zeros((n_windows, settings.n_cluster_sizes(len(channels)))),
     )
     stage = Windows(settings, sfreq, channels, run.start)
-    for chunk in run.chunks():
+    for chunk in chunks:
         for window in stage.process(chunk):
             if window.hold:
                 continue
@@ -152,7 +154,6 @@ def extract(
             examples.usable[row] = True
             examples.covariances.write(row, window.covariances)
             examples.powers[row] = band_powers(window.covariances)
-            examples.cluster_sizes[row] = window.cluster_sizes
     return examples
 
 

@@ -7,18 +7,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phasewell.arrays import Floats
+from phasewell.arrays import Flags, Floats
 from phasewell.switch.calibration.examples import Examples
 
 
-def window_auc(runs: Sequence[Examples], scores: list[Floats]) -> float:
+def window_auc(
+    runs: Sequence[Examples], scores: list[Floats], among: list[Flags] | None = None
+) -> float:
     """Return the share of pairs in which a window of the task scores above one of rest.
+
+    `among` flags the windows of each run that count, if not all do.
 
     A tie counts half. This is the Mann-Whitney U over the number of pairs. It does not come from
     `scipy.stats`, which is slow to import: the demo calibrates on its way to the console.
     """
     all_scores = np.concatenate(scores)
     labelled = np.concatenate([run.labelled for run in runs])
+    if among:
+        labelled &= np.concatenate(among)
     is_task = np.concatenate([run.is_task for run in runs])
     task = all_scores[labelled & is_task]
     rest = np.sort(all_scores[labelled & ~is_task])

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -14,22 +13,16 @@ from phasewell.progress import Progress, unwatched
 from phasewell.setting_names import named
 from phasewell.switch.calibration import measures
 from phasewell.switch.calibration.brain_only import brain_bands
-from phasewell.switch.calibration.covariance_file import row_bytes
-from phasewell.switch.calibration.cross_validation import (
-    BOTH,
-    COVARIANCES,
-    MCPS,
-    fit_classifiers,
-    out_of_fold_scores,
-)
+from phasewell.switch.calibration.cross_validation import BOTH, MCPS
 from phasewell.switch.calibration.examples import (
     MIN_TRIALS,
     Examples,
     TrainingRun,
-    deal_folds,
     extract,
 )
+from phasewell.switch.calibration.feature_choice import Validation, fit_and_validate
 from phasewell.switch.calibration.threshold import ScoredRun, ThresholdChoice, choose_threshold
+from phasewell.switch.calibration.window_file import row_bytes
 from phasewell.switch.deciding import artefacts
 from phasewell.switch.deciding.drift import BOTH_WAYS, DriftCorrection, DriftSettings
 from phasewell.switch.deciding.trigger import build_up_for, trigger_at
@@ -42,16 +35,13 @@ MIN_REST_S = 10.0
 MAX_BYTES = 4 << 30
 """The most room that the windows' covariances may take, in temporary files."""
 
-_MCPS_MUST_ADD = 0.05
-"""The gain in AUC for which mCPS is brought in. Less is within the noise."""
-
 _MOST_CURVE_POINTS = 60
 """The most thresholds whose results a model stores."""
 
 # About what share of the time each long step takes, for telling of progress.
 _READING_SHARE = 0.3
-_CROSS_VALIDATING_SHARE = 0.55
-_SHARE_BEFORE_THRESHOLD = 0.85
+_FITTING_SHARE = 0.6
+_SHARE_BEFORE_THRESHOLD = 0.9
 
 
 @dataclass(frozen=True)
@@ -74,17 +64,6 @@ class TrainingSet:
     """What was given and could not be used."""
 
 
-@dataclass(frozen=True)
-class _CrossValidation:
-    """What cross-validation found, and the kind of features that it chose."""
-
-    scheme: str
-    auc_by_features: dict[str, float]
-    features: str
-    scores: list[Floats]
-    """For each run, the out-of-fold score of each window, with the chosen features."""
-
-
 def train_switch(
     data: TrainingSet,
     false_per_minute: float,
@@ -96,7 +75,9 @@ def train_switch(
     Cross-validation chooses the kind of features, unless `features` names one.
     """
     check_budget(false_per_minute)
-    settings = WindowSettings.default(data.sfreq, len(data.channels))
+    if features in (MCPS, BOTH):
+        _check_has_pairs(data)
+    settings = WindowSettings.default(data.sfreq)
     if data.brain_only:
         settings = replace(settings, bands_hz=brain_bands(settings.bands_hz))
     _check_size(data, settings)
@@ -109,8 +90,11 @@ def train_switch(
     power_limits = artefacts.fit_limits(powers)
     _mark_artefacts_unusable(all_runs, power_limits)
 
-    validation = _cross_validate(runs, untested, _kinds_to_try(settings, features), progress)
-    kind = validation.features
+    def on_fitting(step: str, share: float | None) -> None:
+        progress(step, _READING_SHARE + _FITTING_SHARE * (share or 0))
+
+    fit = fit_and_validate(runs, untested, features, on_fitting)
+    validation = fit.validation
 
     # From here on, scores are in standard deviations above rest.
     progress(Message("Setting the threshold"), _SHARE_BEFORE_THRESHOLD)
@@ -123,17 +107,18 @@ def train_switch(
     ]
     choice = choose_threshold(scored_runs, false_per_minute)
 
-    classifier = fit_classifiers(all_runs, [run.labelled for run in all_runs], [kind])[kind]
+    calibration = _describe(data, runs, validation, choice, false_per_minute)
     return Model(
         sfreq=data.sfreq,
         channels=data.channels,
-        windows=settings.without_clustering() if kind == COVARIANCES else settings,
-        classifier=classifier.rescaled(rest_mean, rest_spread),
+        windows=settings,
+        classifier=fit.classifier.rescaled(rest_mean, rest_spread),
         power_limits=power_limits,
         drift=drift,
         trigger=trigger_at(choice.threshold, build_up_s),
-        calibration=_describe(data, runs, validation, choice, false_per_minute),
+        calibration=replace(calibration, clusters_only=features == MCPS),
         usual_powers=np.median(powers, axis=0).astype(np.float64),
+        pairs=fit.pairs.scaled(1 / rest_spread) if fit.pairs else None,
     )
 
 
@@ -146,6 +131,19 @@ def check_budget(false_per_minute: float) -> None:
                 "No threshold can promise none at all.",
                 budget=false_per_minute,
             )
+        )
+
+
+def _check_has_pairs(data: TrainingSet) -> None:
+    if len(data.channels) < 2:
+        raise UserError(
+            Message(
+                "Phase clusters need two channels or more, and only {channel} is usable. "
+                "Add channels, or leave out {option}.",
+                channel=data.channels[0],
+                option=named("clusters_only"),
+            ),
+            setting="clusters_only",
         )
 
 
@@ -187,8 +185,10 @@ def _read(data: TrainingSet, settings: WindowSettings, progress: Progress) -> li
             n_read += chunk.shape[1]
             yield chunk
 
-    watched = [replace(run, chunks=partial(chunks_with_progress, run)) for run in data.runs]
-    return [extract(run, settings, data.sfreq, data.channels) for run in watched]
+    return [
+        extract(run, settings, data.sfreq, data.channels, chunks_with_progress(run))
+        for run in data.runs
+    ]
 
 
 def _tested_and_untested(runs: list[Examples]) -> tuple[list[Examples], list[Examples]]:
@@ -244,34 +244,6 @@ def _mark_artefacts_unusable(runs: Sequence[Examples], power_limits: Floats) -> 
         run.usable[has_artefact] = False
 
 
-def _kinds_to_try(settings: WindowSettings, features: str | None) -> list[str]:
-    if features:
-        return [features]
-    if settings.clustering:
-        return [COVARIANCES, BOTH, MCPS]
-    return [COVARIANCES]
-
-
-def _cross_validate(
-    runs: Sequence[Examples], untested: Sequence[Examples], kinds: Sequence[str], progress: Progress
-) -> _CrossValidation:
-    """Score the windows out of fold with each kind of features, and choose the best kind."""
-
-    def on_fold(fold: int, n_folds: int) -> None:
-        step = Message("Cross-validating, fold {fold} of {n_folds}", fold=fold + 1, n_folds=n_folds)
-        progress(step, _READING_SHARE + _CROSS_VALIDATING_SHARE * fold / n_folds)
-
-    folds, scheme = deal_folds(runs)
-    scores = out_of_fold_scores(runs, folds, kinds, on_fold, untested)
-    aucs = {kind: measures.window_auc(runs, scores[kind]) for kind in kinds}
-
-    def merit(kind: str) -> float:
-        return aucs[kind] + _MCPS_MUST_ADD if kind == COVARIANCES else aucs[kind]
-
-    best = max(kinds, key=merit)
-    return _CrossValidation(scheme, aucs, best, scores[best])
-
-
 def _drift_settings(runs: Sequence[Examples]) -> DriftSettings:
     """Return how drift is to be taken out.
 
@@ -315,7 +287,7 @@ def _as_in_use(
 def _describe(
     data: TrainingSet,
     runs: Sequence[Examples],
-    validation: _CrossValidation,
+    validation: Validation,
     choice: ThresholdChoice,
     false_per_minute: float,
 ) -> Calibration:

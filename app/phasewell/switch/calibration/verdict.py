@@ -38,6 +38,9 @@ _FOREHEAD = 0.7
 _SLOW_HZ = 8.0
 """The eyes show most in the bands up to here."""
 
+_MOST_PAIRS_NAMED = 3
+"""How many of the strongest pairs the table of results names."""
+
 _VERDICT_SENTENCES: dict[Verdict, Message] = {
     "usable": Message("This person can use this switch."),
     "unproven": Message(
@@ -184,6 +187,8 @@ def heading(model: Model) -> str:
     title = f"Switch for {listing(calibration.active or ['the task'])}"
     if calibration.brain_only:
         title += " (brain only)"
+    if calibration.clusters_only:
+        title += " (phase clusters only)"
     if calibration.simulated:
         title += " (simulated data)"
     channels = "1 channel" if len(model.channels) == 1 else f"{len(model.channels)} channels"
@@ -202,6 +207,10 @@ def figures(model: Model) -> dict[str, str]:
         "Hits": _hits_text(calibration),
         "False": _false_text(calibration),
     }
+    if pairs := model.strongest_pairs()[:_MOST_PAIRS_NAMED]:
+        rows["Pairs"] = ", ".join(
+            f"{'-'.join(pair.channels)} at {pair.freq_hz:g} Hz" for pair in pairs
+        )
     if calibration.left_out:
         rows["Left out"] = f"{listing(calibration.left_out)} (flat, dead or NaN)"
     return rows

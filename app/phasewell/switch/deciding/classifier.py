@@ -1,16 +1,17 @@
 """The switch's classifier: a weighted sum of the features of a window.
 
-The features come from the window's covariances and, if calibration chose them, from its mCPS
-cluster sizes.
+The features come from the window's covariances and, in some older models, from its mCPS cluster
+sizes. What pairs of electrodes add to the score is in `pair_classifier.py`.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from phasewell.arrays import Flags, Floats
-from phasewell.dsp.tangent_space import tangent_vectors
+from phasewell.arrays import Flags, Floats, Signal
+from phasewell.dsp.tangent_space import many_tangent_vectors, tangent_vectors
 
 MAX_COMPONENTS = 24
 """The most spatial components of each band that go into the tangent space."""
@@ -27,14 +28,8 @@ _SHARPENING_FLOOR = 1e-3
 _RIDGE = 3.0
 """The discriminant's penalty, as a multiple of the mean variance of the features."""
 
-_SIZE_SPREAD = 0.2
-"""The standard deviation to which cluster sizes are scaled. It is about that of a tangent
-coordinate, so that one penalty suits both kinds of feature."""
-
-_LEAST_SIZE_SPREAD = 1e-3
-"""Keeps a cluster size that never varies from being divided by zero."""
-
 _TINY = float(np.finfo(np.float32).tiny)
+_NO_WEIGHTS = np.zeros(0)
 
 
 @dataclass(frozen=True)
@@ -55,7 +50,8 @@ class SpatialFilters:
         `mean` is the plain mean. In `mean_at_unit_trace`, each covariance was first divided by its
         trace, so a blink counts for no more than calm does. The components come from that one.
         """
-        return cls(_whitening(mean, mean_at_unit_trace), _sharpening(mean))
+        sharpening = inverse_square_roots(mean, _SHARPENING_FLOOR)
+        return cls(_whitening(mean, mean_at_unit_trace), sharpening)
 
     @property
     def n_features(self) -> int:
@@ -83,6 +79,18 @@ class SpatialFilters:
         by_band = np.concatenate([tangents, log_powers], axis=-1)
         return by_band.reshape(*covariances.shape[:-3], self.n_features)
 
+    def features_of_many(self, covariances: Signal) -> Signal:
+        """Do as `features` does for (windows, bands, channels, channels), faster and in float32."""
+        n_components = self.whitening.shape[1]
+        filters = np.concatenate([self.whitening, self.sharpening], axis=1, dtype=np.float32)
+        whitening, sharpening = np.split(filters, [n_components], axis=1)
+        half_whitened, half_sharpened = np.split(filters @ covariances, [n_components], axis=2)
+        powers = np.einsum("wbij,bij->wbi", half_sharpened, sharpening)
+        log_powers = np.log(np.maximum(powers, _TINY))
+        whitened = half_whitened @ np.ascontiguousarray(whitening.mT)
+        tangents = many_tangent_vectors(whitened, self.shrinkage)
+        return np.concatenate([tangents, log_powers], axis=-1).reshape(len(covariances), -1)
+
 
 def _whitening(mean: Floats, mean_at_unit_trace: Floats) -> Floats:
     """Return W = D^(-1/2) V' / sqrt(level) for each band.
@@ -100,10 +108,13 @@ def _whitening(mean: Floats, mean_at_unit_trace: Floats) -> Floats:
     return np.ascontiguousarray(whitening / np.sqrt(level)[:, np.newaxis, np.newaxis])
 
 
-def _sharpening(mean: Floats) -> Floats:
-    """Return S = V D^(-1/2) V' for each band: the inverse square root of `mean` = V D V'."""
+def inverse_square_roots(mean: Floats, floor: float) -> Floats:
+    """Return S = V D^(-1/2) V' for each `mean` = V D V', shaped (bands, channels, channels).
+
+    The share `floor` of the mean eigenvalue is first added to each.
+    """
     variances, axes = np.linalg.eigh(mean)
-    floored = variances + _SHARPENING_FLOOR * variances.mean(axis=1, keepdims=True)
+    floored = variances + floor * variances.mean(axis=1, keepdims=True)
     return np.asarray((axes / np.sqrt(floored)[:, np.newaxis]) @ axes.swapaxes(1, 2))
 
 
@@ -117,16 +128,27 @@ class Classifier:
     """It is empty where cluster sizes are not used."""
     bias: float
 
+    @classmethod
+    def blind(cls, filters: SpatialFilters) -> "Classifier":
+        """Return the classifier that scores every window 0, for a switch made of clusters alone."""
+        return cls(filters, np.zeros(filters.n_features), _NO_WEIGHTS, bias=0.0)
+
+    @cached_property
+    def weighs_covariances(self) -> bool:
+        return bool(self.weights.any())
+
     def score(self, covariances: Floats, cluster_sizes: Floats) -> float:
         """Score one window."""
-        return float(self.weigh(self.filters.features(covariances), cluster_sizes))
-
-    def weigh(self, features: Floats, cluster_sizes: Floats) -> Floats:
-        """Score any number of windows whose features are known."""
-        scores = features @ self.weights + self.bias
+        score = self.bias
+        if self.weighs_covariances:
+            score += float(self.filters.features(covariances) @ self.weights)
         if len(self.size_weights):
-            return scores + cluster_sizes @ self.size_weights
-        return scores
+            score += float(cluster_sizes @ self.size_weights)
+        return score
+
+    def score_many(self, covariances: Signal) -> Floats:
+        """Score the covariances of many windows, for a classifier that weighs no cluster sizes."""
+        return self.filters.features_of_many(covariances) @ self.weights + self.bias
 
     def rescaled(self, zero: float, unit: float) -> "Classifier":
         """Return the classifier that gives (score - zero) / unit."""
@@ -140,29 +162,20 @@ class Classifier:
 
 def fit_classifier(
     filters: SpatialFilters,
-    features: Floats | None,
-    cluster_sizes: Floats | None,
+    features: Signal,
     is_task: Flags,
     band_weights: Sequence[float] = (1.0,),
 ) -> Classifier:
-    """Fit a ridge discriminant to the kinds of feature that are given, each (windows, features).
+    """Fit a ridge discriminant to features shaped (windows, features).
 
     The features of each band are first multiplied by its weight, so a band with a lower weight is
     penalised more. The classifier scores the mean of rest 0 and the mean of the task 1, so all the
     folds of a cross-validation share a scale.
     """
-    absent = np.empty((len(is_task), 0))
-    band_features = absent if features is None else features
-    sizes = absent if cluster_sizes is None else cluster_sizes
-    n_band_features = band_features.shape[1]
+    scales = np.repeat(band_weights, features.shape[1] // len(band_weights))
 
-    band_scales = np.repeat(band_weights, n_band_features // len(band_weights))
-    size_scales = _SIZE_SPREAD / np.maximum(sizes.std(axis=0), _LEAST_SIZE_SPREAD)
-    scales = np.concatenate([band_scales, size_scales])
-
-    # This is the largest array of a calibration, so it is scaled and centred in place.
-    residuals = np.hstack([band_features, sizes])
-    residuals *= scales
+    # This is the largest array of a calibration, so it is centred in place.
+    residuals = features * scales
     rest_mean = residuals[~is_task].mean(axis=0)
     difference = residuals[is_task].mean(axis=0) - rest_mean
     residuals -= rest_mean
@@ -173,10 +186,7 @@ def fit_classifier(
     if separation:
         direction /= separation
 
-    weights, size_weights = np.split(direction * scales, [n_band_features])
-    if features is None:
-        weights = np.zeros(filters.n_features)
-    return Classifier(filters, weights, size_weights, bias=-float(direction @ rest_mean))
+    return Classifier(filters, direction * scales, _NO_WEIGHTS, bias=-float(direction @ rest_mean))
 
 
 def _ridge_direction(residuals: Floats, difference: Floats) -> Floats:

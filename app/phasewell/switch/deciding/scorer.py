@@ -1,7 +1,7 @@
 """From samples to the classifier's score of each window, or the reason that there is none."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from phasewell.messages import Message, plural
 from phasewell.stream import Channel, StreamInfo
 from phasewell.switch.deciding.artefacts import Artefact, band_powers, find_artefact
 from phasewell.switch.deciding.holds import Hold
+from phasewell.switch.deciding.pair_classifier import DrivingPair, PairClassifier
+from phasewell.switch.deciding.pair_windows import PairWindows
 from phasewell.switch.deciding.windows import Window, Windows
 from phasewell.switch.model import Model
 
@@ -38,6 +40,7 @@ class Scorer:
     def __init__(self, model: Model, start: int = 0) -> None:
         self._model = model
         self._windows = Windows(model.windows, model.sfreq, model.channels, start)
+        self.pairs = PairScorer(model, model.pairs, start) if model.pairs else None
         self._limits = model.day_limits()
         self._stand_ins: StandIns | None = None
         self._last_artefact: Artefact | None = None
@@ -52,17 +55,24 @@ class Scorer:
         rows_before = self._stand_ins.lost_rows if self._stand_ins else []
         self._stand_ins = StandIns(self._model, lost) if lost else None
         rows_now = self._stand_ins.lost_rows if self._stand_ins else []
+        if self.pairs:
+            self.pairs.go_without(rows_now)
         if not set(rows_before) <= set(rows_now):
             self._windows.restart()
+            if self.pairs:
+                self.pairs.windows.interrupt()
 
     def process(self, data: Signal) -> list[ScoredWindow]:
         """Take the next block, (channels, samples), and score the windows that it completes."""
         signal = self._stand_ins.mend_signal(data) if self._stand_ins else data
-        return [self._score(window) for window in self._windows.process(signal)]
+        scored = [self._score(window) for window in self._windows.process(signal)]
+        return self.pairs.add_to(scored, signal) if self.pairs else scored
 
     def skip(self, n_samples: int) -> None:
         """Pass over a gap."""
         self._windows.skip(n_samples)
+        if self.pairs and n_samples > 0:
+            self.pairs.windows.interrupt(n_samples)
 
     def score_alone(self, stretch: Signal) -> float:
         """Return the mean score of a stretch of whole hops, or NaN if any of it is unusable.
@@ -107,6 +117,48 @@ class Scorer:
         return self._last_artefact if sample <= self._artefact_until else None
 
 
+class PairScorer:
+    """Adds the part of the phase clusters to each score, and knows which pairs drive that part."""
+
+    def __init__(self, model: Model, pairs: PairClassifier, start: int) -> None:
+        self._channels = model.channels
+        self._calibrated = pairs
+        self._classifier = pairs
+        self.windows = PairWindows(
+            pairs.settings, pairs.sharpening, model.windows, model.sfreq, start
+        )
+        self._gain = 1 - math.exp(-model.windows.hop / model.sfreq / model.trigger.build_up_s)
+        self._smoothed_shares = pairs.rest_shares
+        """Smoothed as the trigger smooths the scores. It is replaced, and never changed."""
+
+    def driving_pairs(self) -> tuple[DrivingPair, ...]:
+        """List the pairs that raise the score most just now. Any thread may ask."""
+        return self._classifier.driving_pairs(self._smoothed_shares, self._channels)
+
+    def go_without(self, lost_rows: list[int]) -> None:
+        """From now on, let the other electrodes stand in for those in these rows."""
+        classifier = self._calibrated
+        if lost_rows:
+            mean = np.linalg.inv(classifier.sharpening @ classifier.sharpening)
+            classifier = classifier.without(lost_rows, _prediction(mean, lost_rows))
+        self._classifier = classifier
+        self.windows.sharpen_with(classifier.sharpening)
+
+    def add_to(self, scored: list[ScoredWindow], signal: Signal) -> list[ScoredWindow]:
+        """Take the next block, with the windows that it completes, and add to their scores."""
+        added = []
+        for window, shares in zip(scored, self.windows.process(signal), strict=True):
+            if window.hold:
+                self._smoothed_shares = self._classifier.rest_shares
+                added.append(window)
+                continue
+            smoothed = self._smoothed_shares
+            self._smoothed_shares = smoothed + self._gain * (shares - smoothed)
+            score = window.score + float(self._classifier.score(shares))
+            added.append(replace(window, score=score))
+        return added
+
+
 class StandIns:
     """Replaces lost electrodes with what the others predict of them, going by the calibration.
 
@@ -124,10 +176,7 @@ class StandIns:
         kept = [row for row in range(len(model.channels)) if row not in self.lost_rows]
         mean = model.classifier.filters.mean_covariances
 
-        kept_with_all = mean[:, kept]
-        kept_with_kept = kept_with_all[:, :, kept]
-        self._prediction = np.zeros_like(mean)
-        self._prediction[:, :, kept] = np.linalg.solve(kept_with_kept, kept_with_all).mT
+        self._prediction = _prediction(mean, self.lost_rows)
         self._unexplained = mean - self._prediction @ mean @ self._prediction.mT
 
         # For each lost channel, the kept one that correlated best with it in the highest band.
@@ -137,7 +186,10 @@ class StandIns:
         self._most_alike_rows = np.array(kept)[likeness.argmax(axis=1)]
 
     def mend_signal(self, data: Signal) -> Signal:
-        """Make each lost channel a copy of the one most like it, which the clusters then use."""
+        """Make each lost channel a copy of the one most like it, so that it causes no hold.
+
+        The cluster sizes of an older model are taken from that copy.
+        """
         mended = data.copy()
         mended[self.lost_rows] = data[self._most_alike_rows]
         return mended
@@ -145,6 +197,16 @@ class StandIns:
     def mend_covariances(self, covariances: Floats) -> Floats:
         predicted = self._prediction @ covariances @ self._prediction.mT
         return np.asarray(predicted + self._unexplained)
+
+
+def _prediction(mean: Floats, lost_rows: list[int]) -> Floats:
+    """Return the A of `StandIns`, for mean covariances shaped (bands, channels, channels)."""
+    kept = [row for row in range(mean.shape[1]) if row not in lost_rows]
+    kept_with_all = mean[:, kept]
+    kept_with_kept = kept_with_all[:, :, kept]
+    prediction = np.zeros_like(mean)
+    prediction[:, :, kept] = np.linalg.solve(kept_with_kept, kept_with_all).mT
+    return prediction
 
 
 def n_spare(model: Model) -> int:
