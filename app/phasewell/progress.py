@@ -15,3 +15,8 @@ def unwatched(*news: object) -> None:
 def part(progress: Share, number: int, count: int) -> Share:
     """Return the `Share` for one of `count` equal parts of the work, numbered from 0."""
     return lambda share: progress((number + share) / count)
+
+
+def within(progress: Progress, start: float, stop: float) -> Progress:
+    """Return the `Progress` for the part of the work that runs between two shares of the whole."""
+    return lambda step, share: progress(step, start + (stop - start) * (share or 0))

@@ -59,8 +59,8 @@ def parse_recipe(text: str, window_s: float | None = None) -> Recipe:
 
     `window_s` gives it overlapping windows of that length, in place of any that it has.
     """
-    recipe = _recipe_of_parts(text)
     options = dict(_parse_option(option, text) for option in DecoderName.of(text).options)
+    recipe = _recipe_of_parts(text, has_laplacian=options.get("reference") == "laplacian")
     if window_s:
         options = _with_sliding_window(options, window_s, text)
     idle = sorted(options.keys() - options_of(recipe).keys() - _ALWAYS_ACCEPTED)
@@ -94,13 +94,16 @@ def _with_sliding_window(
     return {"window": window_s, "overlap": SLIDING_OVERLAP} | options
 
 
-def _recipe_of_parts(text: str) -> Recipe:
+def _recipe_of_parts(text: str, has_laplacian: bool) -> Recipe:
     """Take the recipe that is named first, if any, and swap in the parts that follow."""
     recipe = Recipe()
     names = DecoderName.of(text).parts
     point = entry_point_of(text)
     if point:
-        recipe = point.load().recipe
+        named_recipe = point.load()
+        recipe = named_recipe.recipe
+        if has_laplacian and named_recipe.features_with_laplacian:
+            recipe = replace(recipe, features=named_recipe.features_with_laplacian)
         names = names[1:]
     for name in names:
         if name not in FEATURE_NAMES + CLASSIFIER_NAMES:

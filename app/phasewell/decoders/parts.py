@@ -6,7 +6,7 @@ Whatever a part learns is a few named arrays, so a model file needs to hold no c
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from phasewell.arrays import Floats, Ints
+from phasewell.arrays import Flags, Floats, Ints
 from phasewell.decoders.settings import FeatureName, Recipe
 
 Arrays = dict[str, Floats]
@@ -69,6 +69,8 @@ class Feature:
     """Learns from the stacked measures of many windows, and their labels."""
     apply: Callable[[Floats, Arrays], Floats] = _flatten
     """Turns stacked measures into (windows, features), with the arrays that `fit` learned."""
+    kept: Callable[[tuple[str, ...]], Flags] | None = None
+    """Tells from the channels' names which entries of a measure's last axis to keep, if not all."""
     standardised: bool = True
     """Whether each feature is scaled to a mean of 0 and a variance of 1 for the classifier."""
     check: Callable[[Recipe, str], None] = _accept

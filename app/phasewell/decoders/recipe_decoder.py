@@ -66,10 +66,11 @@ class RecipeDecoder(Decoder):
         windows = self.windowing.cut(self._cleaned(epoch), self.sfreq)
         measures = []
         for name in self.recipe.features:
-            measure = FEATURES[name].measure
-            measures.append(
-                np.array([measure(window, self.sfreq, self.recipe) for window in windows])
+            feature = FEATURES[name]
+            values = np.array(
+                [feature.measure(window, self.sfreq, self.recipe) for window in windows]
             )
+            measures.append(values[..., feature.kept(self.channels)] if feature.kept else values)
         if not all(np.isfinite(values).all() for values in measures):
             return None
         return tuple(measures)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from phasewell import citations
 from phasewell.decoders.parts import Traits
-from phasewell.decoders.settings import Recipe
+from phasewell.decoders.settings import FeatureName, Recipe
 from phasewell.entry_points import is_ours, offered
 
 
@@ -17,6 +17,8 @@ class NamedRecipe:
     """What holds for it besides all that its parts state, even when those are swapped."""
     usual_for: frozenset[str] = frozenset()
     """If the events have just these labels and no decoder is named, this one is taken."""
+    features_with_laplacian: tuple[FeatureName, ...] = ()
+    """The features that it takes in place of its own, when its reference is the Laplacian."""
 
 
 def our_recipes() -> dict[str, NamedRecipe]:
@@ -26,7 +28,10 @@ def our_recipes() -> dict[str, NamedRecipe]:
 
 RIEMANN = NamedRecipe(Recipe())
 
-MCPS = NamedRecipe(Recipe(features=("clusters",), filter="none", reference="auto", c=0.01))
+MCPS = NamedRecipe(
+    Recipe(features=("clusters",), filter="none", reference="auto", c=0.01),
+    features_with_laplacian=("pairs",),
+)
 
 ERP = NamedRecipe(
     Recipe(features=("samples",), classifier="lda", band=(0.1, 30.0), order=2),

@@ -16,6 +16,7 @@ FeatureName = Literal[
     "dft",
     "wavelet",
     "clusters",
+    "pairs",
     "plv",
     "agreement",
     "stretch",

@@ -15,7 +15,7 @@ from phasewell.jobs.settings.epochs import Epoch
 from phasewell.jobs.settings.files import Files, ModelOutput
 from phasewell.jobs.settings.reading import AnalysisSettings, Channels
 from phasewell.messages import Message
-from phasewell.progress import Progress
+from phasewell.progress import Progress, within
 from phasewell.setting_names import named
 
 if TYPE_CHECKING:
@@ -305,8 +305,7 @@ def _train_both_kinds(
     from phasewell.switch.calibration.training import train_switch
     from phasewell.switch.calibration.training_set import brain_only
 
-    def show_training(step: str, share: float | None) -> None:
-        show(step, _TRAINING_SHARE * (share or 0))
+    show_training = within(show, 0, _TRAINING_SHARE)
 
     def show_comparison(step: str, share: float | None) -> None:
         words = Message("For comparison: {step}", step=step)

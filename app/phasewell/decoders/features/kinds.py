@@ -14,6 +14,7 @@ FEATURES: dict[FeatureName, Feature] = {
     "dft": spectral.DFT,
     "wavelet": spectral.WAVELET,
     "clusters": phase.CLUSTERS,
+    "pairs": phase.NEAR_PAIRS,
     "plv": phase.PLV,
     "agreement": phase.AGREEMENT,
     "stretch": phase.STRETCH,

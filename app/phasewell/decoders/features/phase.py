@@ -1,13 +1,13 @@
 """Features of phase: mCPS clusters, phase locking, and TSS. Windows are (channels, samples)."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
 
 from phasewell import citations
-from phasewell.arrays import Floats, Ints
+from phasewell.arrays import Flags, Floats, Ints
 from phasewell.decoders.parts import TINY, Arrays, Feature, Traits
 from phasewell.decoders.settings import Recipe
 from phasewell.dsp import tss
@@ -16,11 +16,21 @@ from phasewell.dsp.maps.tft import comembership
 from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.setting_names import named
+from phasewell.stream.channels.montage import head_positions
 
 _N_FREQS = 12
 """The frequencies within the band at which mCPS clusters the channels."""
 _N_SUB_BANDS = 3
 """Co-membership is averaged over each third of those frequencies."""
+
+# The settings of the feature `pairs`, as chosen on public recordings of twelve people.
+_N_PAIR_FREQS = 6
+_PAIR_CYCLES = 3.0
+"""Short wavelets lose less of an epoch to its edges, and give more independent clusterings."""
+_N_NEIGHBOURS = 10
+"""A channel is paired with this many of the nearest. After the Laplacian, far pairs add noise."""
+_SAME_DISTANCE = 1e-6
+"""Electrodes whose distances differ by less, on a head of radius 1, are equally near."""
 
 _LESS_MEDIAN = (True, False)
 _SMOOTHINGS_HZ = (0.0, 1.0, 2.0, 4.0)
@@ -39,9 +49,40 @@ def clusters(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
     First comes each channel's mean cluster size at each frequency. Then, for each third of the
     band, comes the share of the time that each pair of channels spent in one cluster.
     """
+    shares = _time_together(signal, sfreq, MapSettings(*recipe.band, _N_FREQS, threshold=recipe.r))
+    sizes = shares.sum(axis=2)
+    return np.concatenate([sizes.ravel(), _by_sub_band(shares).ravel()])
+
+
+def pairs_together(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
+    """Return each pair's share of the time in one cluster, shaped (thirds of the band, pairs)."""
+    settings = MapSettings(*recipe.band, _N_PAIR_FREQS, _PAIR_CYCLES, recipe.r)
+    return _by_sub_band(_time_together(signal, sfreq, settings))
+
+
+@lru_cache(maxsize=8)
+def near_pairs(channels: tuple[str, ...]) -> Flags:
+    """Tell for each pair whether one of the two is among the other's nearest neighbours.
+
+    A channel whose place is unknown is paired with all the others.
+    """
+    positions = head_positions(channels)
+    distances = np.linalg.norm(positions[:, np.newaxis] - positions, axis=2)
+    # The first in order is the channel itself, and NaN comes last. NaN is never too far.
+    reach = np.sort(distances, axis=1)[:, min(_N_NEIGHBOURS, len(channels) - 1), np.newaxis]
+    is_too_far = distances > reach + _SAME_DISTANCE
+    return np.asarray(~(is_too_far & is_too_far.T)[np.triu_indices(len(channels), 1)])
+
+
+def _by_sub_band(shares: Floats) -> Floats:
+    """Average shares (freqs, channels, channels) over each third of the band, as (3, pairs)."""
+    first, second = np.triu_indices(shares.shape[1], 1)
+    return np.asarray(shares[:, first, second].reshape(_N_SUB_BANDS, -1, len(first)).mean(axis=1))
+
+
+def _time_together(signal: Floats, sfreq: float, settings: MapSettings) -> Floats:
+    """Return the share of the time that channels spent in one cluster, (freqs, channels, same)."""
     _check_two_channels(signal)
-    low_hz, high_hz = recipe.band
-    settings = MapSettings(low_hz, high_hz, _N_FREQS, threshold=recipe.r)
     chain = ClusterChain(settings, sfreq, len(signal))
     n_settling = 2 * int(max(chain.delays))
     if signal.shape[1] <= n_settling:
@@ -49,7 +90,7 @@ def clusters(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
             Message(
                 "mCPS from {low:g} Hz needs more than {seconds:.2f} s. "
                 "Give a longer {epoch}, or a higher band.",
-                low=low_hz,
+                low=settings.low_hz,
                 seconds=n_settling / sfreq,
                 epoch=named("epoch"),
             ),
@@ -58,11 +99,7 @@ def clusters(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
     _, by_freq = chain.process(signal.astype(np.float32))
     # A wavelet is twice as long as its delay, and says nothing until the window has filled it.
     settled = (row[:, 2 * delay :] for row, delay in zip(by_freq, chain.delays, strict=True))
-    shares = np.array([comembership(row) for row in settled])  # (freqs, channels, channels)
-    sizes = shares.sum(axis=2)
-    first, second = np.triu_indices(len(signal), 1)
-    by_pair = shares[:, first, second].reshape(_N_SUB_BANDS, -1, len(first)).mean(axis=1)
-    return np.concatenate([sizes.ravel(), by_pair.ravel()])
+    return np.array([comembership(row) for row in settled])
 
 
 def phase_locking(signal: Floats, sfreq: float, recipe: Recipe) -> Floats:
@@ -138,8 +175,10 @@ def _agreement_at_chosen_setting(agreements: Floats, arrays: Arrays) -> Floats:
 
 
 _OF_TSS = Traits(options=("tolerance", "width"), channels=tss.CHANNELS, works=(citations.TSS,))
+_OF_MCPS = Traits(options=("r",), works=(citations.MCPS,))
 
-CLUSTERS = Feature(clusters, traits=Traits(options=("r",), works=(citations.MCPS,)))
+CLUSTERS = Feature(clusters, traits=_OF_MCPS)
+NEAR_PAIRS = Feature(pairs_together, kept=near_pairs, traits=_OF_MCPS)
 PLV = Feature(phase_locking)
 AGREEMENT = Feature(
     _agreement_at_every_setting, _choose_setting, _agreement_at_chosen_setting, traits=_OF_TSS

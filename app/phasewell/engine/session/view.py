@@ -15,6 +15,7 @@ from phasewell.setting_names import named
 from phasewell.stream import Block
 from phasewell.switch.brain_switch import Decision
 from phasewell.switch.controls import Controls
+from phasewell.switch.deciding.pair_classifier import DrivingPair
 from phasewell.switch.guard.check import Response
 
 _VERDICTS_PER_S = 2
@@ -112,6 +113,12 @@ class View:
         """The switch's very latest decision."""
         decider = self._wiring.pipeline.decider
         return decider.latest if decider else NONE_YET
+
+    @property
+    def driving_pairs(self) -> tuple[DrivingPair, ...]:
+        """The pairs of electrodes that raise the switch's score most, if it uses any."""
+        decider = self._wiring.pipeline.decider
+        return decider.driving_pairs() if decider else ()
 
     @property
     def controls(self) -> Controls:

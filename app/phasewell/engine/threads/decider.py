@@ -14,6 +14,7 @@ from phasewell.stream import Block, Gap
 from phasewell.switch.brain_switch import Decision, Switch
 from phasewell.switch.controls import Controls
 from phasewell.switch.deciding.electrode_watch import ElectrodeWatch
+from phasewell.switch.deciding.pair_classifier import DrivingPair
 from phasewell.switch.guard.wager import GuardSettings, secret_seed
 from phasewell.switch.model import Model
 
@@ -81,6 +82,8 @@ class Decider:
         self.loose: tuple[str, ...] = ()
         """The electrodes that the switch is doing without, though nobody has asked it to."""
         self._origin = 0  # The sample of the session that the switch counts as its sample 0.
+        self._waiting: list[Signal] = []
+        """Signal that completes no decision yet. Handing over each small block would cost more."""
 
         # What is to happen at samples still to come, in order.
         self._skips = deque(entry for entry in script if isinstance(entry, Gap))
@@ -109,6 +112,10 @@ class Decider:
         """The credit that the switch's guard has left."""
         return self._switch.credit
 
+    def driving_pairs(self) -> tuple[DrivingPair, ...]:
+        """List the pairs that raise the switch's score most just now. Any thread may ask."""
+        return self._switch.driving_pairs()
+
     def restart_at(self, sample: int) -> None:
         """Start afresh from a sample still to come, as a replay of a recording from there will."""
         self._restarts.append(sample)
@@ -128,7 +135,9 @@ class Decider:
             elif self._skips and self._skips[0].start <= start:
                 self._pass_over(Gap(start, stop))
             else:
-                self._decide(item.data[self._rows, start - item.start : stop - item.start])
+                self._waiting.append(item.data[self._rows, start - item.start : stop - item.start])
+                if stop > self.next_sample:
+                    self._decide()
             self.done = stop
 
     def publish(self) -> None:
@@ -143,9 +152,12 @@ class Decider:
             self.wanted = self._changes.popleft().controls
         wanted = self.wanted  # It is read once, since another thread may set it.
         if self._watch:
-            wanted = replace(wanted, without=self._watch.without(wanted.without))
+            without = self._watch.without(wanted.without)
             self.loose = self._watch.loose
+            if self.loose:
+                wanted = replace(wanted, without=without)
         if wanted != self._switch.controls:
+            self._decide()
             self._switch.controls = wanted
             self._report(Change(sample, wanted))
         self._pass_on_prompt_reports(sample)
@@ -161,6 +173,7 @@ class Decider:
 
     def _restart(self, origin: int) -> None:
         """Make a new switch, which counts its samples from `origin`."""
+        self._decide()
         self._origin = origin
         guard = self._guard
         if guard:  # It keeps its credit, and must not toss the same coins again.
@@ -184,8 +197,12 @@ class Decider:
             cuts.append(self._scripted_reports[0].sample)
         return min(cut for cut in cuts if cut > start)
 
-    def _decide(self, signal: Signal) -> None:
-        """Run the switch, and report each decision on the session's time line."""
+    def _decide(self) -> None:
+        """Run the switch on the waiting signal, and report decisions on the session's time line."""
+        if not self._waiting:
+            return
+        signal = np.concatenate(self._waiting, axis=1)
+        self._waiting.clear()
         for decision in self._switch.process(signal):
             placed = replace(
                 decision,
@@ -204,6 +221,7 @@ class Decider:
 
         Any prompt stays up, since the guard settles it only at the next decision.
         """
+        self._decide()
         self._switch.skip(gap.n_samples)
         if self._watch:
             self._watch.skip(gap.n_samples)

@@ -47,7 +47,11 @@ def of_switch(result: Calibrated) -> Summary:
         figures=figures,
         chart=Chart(title, bars, top=1),
         remarks=remarks,
-        facts=[(tr("Left out"), ", ".join(result.left_out)), (tr("Saved as"), str(result.model))],
+        facts=[
+            (tr("Strongest pairs"), ", ".join("–".join(pair.channels) for pair in result.pairs)),
+            (tr("Left out"), ", ".join(result.left_out)),
+            (tr("Saved as"), str(result.model)),
+        ],
         simulated=result.simulated,
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from phasewell.arrays import Floats, Signal
 from phasewell.messages import Message
-from phasewell.progress import Progress
+from phasewell.progress import Progress, within
 from phasewell.switch.calibration import measures
 from phasewell.switch.calibration.cross_validation import (
     BOTH,
@@ -27,8 +27,8 @@ _MCPS_MUST_ADD = 0.05
 """The gain in AUC for which phase clusters are brought in. Less is within the noise."""
 
 # About what share of the time each step takes, for telling of progress.
-_COVARIANCES_SHARE = 0.5
-_CLUSTERING_SHARE = 0.35
+_COVARIANCES_SHARE = 0.6
+_SHARE_BEFORE_FITTING = 0.8
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,12 @@ def fit_and_validate(
     scores: dict[str, list[Floats]] = {}
     if features != MCPS:
         scores[COVARIANCES] = _covariance_scores(all_runs, folds, progress)
+        progress(Message("Comparing the features"), _COVARIANCES_SHARE)
+
     pair_examples = None
     if features in (MCPS, BOTH) or (not features and _may_gain(runs, scores[COVARIANCES])):
-        pair_examples = _cluster(all_runs, filters, progress)
+        done = _COVARIANCES_SHARE if scores else 0.0
+        pair_examples = _cluster(all_runs, filters, within(progress, done, _SHARE_BEFORE_FITTING))
         scores[MCPS] = pair_examples.out_of_fold_scores(folds)
 
     # Together, the two parts are given the same spread at rest.
@@ -84,6 +87,8 @@ def fit_and_validate(
 
     aucs = {kind: measures.window_auc(runs, of_kind) for kind, of_kind in scores.items()}
     kind = features or _best_kind(runs, folds, scores, aucs)
+
+    progress(Message("Fitting the switch"), _SHARE_BEFORE_FITTING)
     classifier = Classifier.blind(filters)
     if kind != MCPS:
         classifier = fit_to_covariances(selection, filters)
@@ -121,7 +126,7 @@ def _cluster(runs: Sequence[Examples], filters: SpatialFilters, progress: Progre
         nonlocal n_read
         step = Message("Clustering the phases of {name}", name=examples.run.name)
         for chunk in examples.run.chunks():
-            progress(step, _COVARIANCES_SHARE + _CLUSTERING_SHARE * n_read / n_total)
+            progress(step, n_read / n_total)
             n_read += chunk.shape[1]
             yield chunk
 

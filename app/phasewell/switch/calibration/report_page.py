@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, FancyArrowPatch
 
 from phasewell.errors import listing
 from phasewell.html_page import BLUE, GREY, ORANGE, Page
@@ -17,6 +17,7 @@ from phasewell.switch.calibration.verdict import (
     remarks,
     side_by_side,
 )
+from phasewell.switch.deciding.pair_classifier import DrivingPair, PairClassifier
 from phasewell.switch.model import Calibration, Model
 
 _BRAIN_ONLY_NOTE = (
@@ -28,6 +29,15 @@ _SCALP_MAPS_CAPTION = (
     "How each electrode's power correlates with the score; nose up. Blue means less power "
     "during the task. Movement imagery is usually blue over the hand areas in 8-30 Hz. Strong "
     "colour at the forehead in slow bands is the eyes, and at the rim in 20-30 Hz is muscle."
+)
+
+_PAIRS_CAPTION = (
+    "The pairs that add most to the score; nose up. Orange ones spend more time in one phase "
+    "cluster during the task than at rest, and blue ones less."
+)
+_POWER_NOTE = (
+    "The score is made of cluster labels alone. But a rhythm that weakens or grows also changes "
+    "which electrodes are in phase, so the pairs are no proof of a coupling between brain areas."
 )
 
 _LATENCY_BIN_S = 0.25
@@ -61,12 +71,70 @@ def save_page(model: Model, model_path: Path, other: Model | None = None) -> Pat
         _performance_figure(calibration),
         "Both come from windows that the classifier was not fitted to.",
     )
-    page.heading("What the decoder relies on")
+    if model.pairs:
+        _add_pairs(page, model, model.pairs)
+    if calibration.clusters_only:
+        page.heading("What power does meanwhile")
+        page.paragraph(_POWER_NOTE)
+    else:
+        page.heading("What the decoder relies on")
     page.figure(_scalp_maps(model), _SCALP_MAPS_CAPTION)
 
     path = model_path.with_name(f"{model_path.name}.html")
     page.save(path)
     return path
+
+
+def _add_pairs(page: Page, model: Model, classifier: PairClassifier) -> None:
+    """Add the pairs of electrodes that add most to the score of the task."""
+    pairs = model.strongest_pairs()
+    if not pairs:
+        return
+    page.heading("The pairs that drive the score")
+    page.figure(_pairs_on_head(model.channels, pairs), _PAIRS_CAPTION)
+    rows = [
+        (
+            "–".join(pair.channels),
+            f"{pair.freq_hz:g} Hz",
+            f"{pair.share:.0%}",
+            f"{pair.rest_share:.0%}",
+        )
+        for pair in pairs
+    ]
+    page.table(rows, ("Pair", "Frequency", "Together in the task", "Together at rest"))
+    share = sum(pair.push for pair in pairs) / float(classifier.score(classifier.task_shares))
+    page.paragraph(
+        f"These give {share:.0%} of what all the pairs add to the score. They were picked as the "
+        "strongest on these same recordings, so their differences flatter them, and are no test.",
+        "note",
+    )
+
+
+def _pairs_on_head(channels: tuple[str, ...], pairs: tuple[DrivingPair, ...]) -> Figure:
+    """Draw a head with an arc for each pair, and the names of the electrodes at their ends."""
+    scalp = layout(channels)
+    places = dict(zip(channels, map(tuple, scalp.xy.tolist()), strict=True))
+    figure = Figure(figsize=(4.8, 4.8))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(-1.15, 1.15), ylim=(-1.1, 1.2))
+    axes.axis("off")
+    if scalp.head_radius:
+        _draw_head(axes, scalp.head_y, scalp.head_radius)
+    axes.scatter(x=scalp.xy[:, 0], y=scalp.xy[:, 1], s=14, color="#ccd2d9")
+    for pair in reversed(pairs):  # The strongest lies on top.
+        first, second = pair.channels
+        arc = FancyArrowPatch(
+            places[first],
+            places[second],
+            arrowstyle="-",
+            connectionstyle="arc3,rad=0.3",  # A straight line would run through a row.
+            color=ORANGE if pair.is_together_more else BLUE,
+            linewidth=2.5,
+        )
+        axes.add_patch(arc)
+    plate = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": GREY}
+    for name in sorted({name for pair in pairs for name in pair.channels}):
+        axes.text(*places[name], name, fontsize=7, ha="center", va="center", bbox=plate)
+    return figure
 
 
 def _performance_figure(calibration: Calibration) -> Figure:

@@ -9,7 +9,7 @@ import numpy as np
 from phasewell.arrays import Floats, Signal
 from phasewell.errors import UserError
 from phasewell.messages import Message, plural
-from phasewell.progress import Progress, unwatched
+from phasewell.progress import Progress, unwatched, within
 from phasewell.setting_names import named
 from phasewell.switch.calibration import measures
 from phasewell.switch.calibration.brain_only import brain_bands
@@ -40,7 +40,6 @@ _MOST_CURVE_POINTS = 60
 
 # About what share of the time each long step takes, for telling of progress.
 _READING_SHARE = 0.3
-_FITTING_SHARE = 0.6
 _SHARE_BEFORE_THRESHOLD = 0.9
 
 
@@ -90,9 +89,7 @@ def train_switch(
     power_limits = artefacts.fit_limits(powers)
     _mark_artefacts_unusable(all_runs, power_limits)
 
-    def on_fitting(step: str, share: float | None) -> None:
-        progress(step, _READING_SHARE + _FITTING_SHARE * (share or 0))
-
+    on_fitting = within(progress, _READING_SHARE, _SHARE_BEFORE_THRESHOLD)
     fit = fit_and_validate(runs, untested, features, on_fitting)
     validation = fit.validation
 

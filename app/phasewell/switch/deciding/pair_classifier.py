@@ -25,6 +25,11 @@ class DrivingPair:
     push: float
     """What the difference adds to the score, in standard deviations of rest."""
 
+    @property
+    def is_together_more(self) -> bool:
+        """Whether the two are together more than at rest."""
+        return self.share > self.rest_share
+
 
 @dataclass(frozen=True)
 class PairClassifier:
