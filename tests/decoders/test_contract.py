@@ -21,7 +21,7 @@ from tests.classes import CLASSES, RECIPES, planted, prepared, trained
 SWAPPED = (
     "csp+lda", "logvar+mlp", "plv+linear-svm", "erp+xdawn+logistic", "mfcc-svm+dft+logistic",
     "fisher+hurst+petrosian+svd-entropy+permutation-entropy:band=4-50",
-    "higuchi+dfa+approximate-entropy+lda:band=4-50", "mind-wandering:asr=1000",
+    "higuchi+dfa+approximate-entropy+lda:band=4-50", "mind-wandering:asr=1000", "mcps+pairs",
 )  # fmt: skip
 DECODERS = (*RECIPES, *SWAPPED)
 TEST = planted(seed=1, each=4)

@@ -3,6 +3,7 @@
 import json
 import zipfile
 from dataclasses import replace
+from itertools import combinations, compress
 
 import numpy as np
 import pytest
@@ -100,6 +101,23 @@ def test_the_laplacian_is_that_of_the_good_channels_and_needs_enough_of_them(dat
         trained(recording, decoder.name, ("T1", "T2"))
     with pytest.raises(UserError, match="needs 16 electrodes"):
         trained(planted(), decoder.name)
+
+
+def test_with_the_laplacian_mcps_takes_near_pairs_unless_a_feature_is_named():
+    assert parse_recipe("mcps").features == ("clusters",)
+    assert parse_recipe("mcps+lda:Reference=Laplacian").features == ("pairs",)
+    assert parse_recipe("mcps+clusters:reference=laplacian").features == ("clusters",)
+
+
+def test_near_pairs_are_neighbours_on_both_sides_alike_and_all_those_of_an_unknown_place(data):
+    names = (*open_recording(data / "motor" / "S007R04.edf").info.names, "nowhere")
+    near = set(map(frozenset, compress(combinations(names, 2), phase.near_pairs(names))))
+    assert {"C3", "CP3"} in near
+    assert {"C4", "CP4"} in near
+    assert {"C3", "C4"} not in near
+    assert sum("C3" in pair for pair in near) == sum("C4" in pair for pair in near) < 16
+    assert sum("nowhere" in pair for pair in near) == 64
+    assert phase.near_pairs(SITES).all()
 
 
 def blinking(n_samples):

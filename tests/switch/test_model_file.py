@@ -49,7 +49,7 @@ def test_a_saved_model_decides_exactly_as_before(tmp_path):
     assert load_model(tmp_path / "a.model").calibration == model.calibration
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, "3-clusters"])
 def test_a_stored_model_gives_the_scores_that_it_gave_when_it_was_made(version):
     path = FIXTURE.with_stem(f"switch-v{version}")
     stored = np.load(path.with_suffix(".npz"))

@@ -15,6 +15,7 @@ from phasewell.switch.calibration.training import train_switch
 from phasewell.switch.calibration.training_set import training_set
 from phasewell.switch.calibration.verdict import judge, remarks
 from phasewell.switch.deciding.classifier import SpatialFilters, fit_classifier
+from phasewell.switch.deciding.hops import WindowSum
 from phasewell.switch.deciding.windows import WindowSettings
 from phasewell.switch.model_file import load_model
 from phasewell.switch.performance.replay_score import score_replay, tally_lines
@@ -41,6 +42,28 @@ def test_tangent_vectors_equal_pyriemanns():
     theirs = TangentSpace(metric={"mean": "euclid", "map": "riemann"}).fit_transform(covariances)
     # The two whiten up to a rotation, which leaves every inner product as it is.
     np.testing.assert_allclose(ours @ ours.T, theirs @ theirs.T, atol=1e-8)
+
+
+@pytest.mark.parametrize("n_channels", [1, 3, 40])
+def test_calibrations_fast_features_equal_those_of_a_running_switch(n_channels):
+    """The channels share a strong source, and one window has a burst, as with a blink."""
+    signals = noise(20 * n_channels, 30).reshape(10, 2, n_channels, 30).astype(float)
+    signals += 10 * signals[:, :, :1]
+    signals[0, :, -1] *= 30
+    covariances = signals @ signals.mT
+    mean = covariances[1:].mean(axis=0)
+    filters = SpatialFilters.fit(mean, mean)
+    fast = filters.features_of_many(covariances.astype(np.float32))
+    np.testing.assert_allclose(fast, filters.features(covariances), atol=1e-3)
+
+
+def test_a_windows_sum_keeps_nothing_of_a_value_that_has_left_it():
+    values = noise(30, 2).astype(float)
+    values[4] = np.nan, 1e30
+    window = WindowSum(5, (2,))
+    for index, latest in enumerate(values):
+        expected = values[max(index - 4, 0) : index + 1].sum(axis=0)
+        np.testing.assert_allclose(window.add(latest), expected)
 
 
 @pytest.mark.parametrize("n_windows", [20, 200])

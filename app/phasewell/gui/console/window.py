@@ -28,6 +28,7 @@ from phasewell.gui.help.window import offer_help
 from phasewell.gui.language import retold, tr
 from phasewell.gui.memory import Memory
 from phasewell.gui.switch.instruction import failing_electrodes
+from phasewell.gui.switch.pairs_view import DrivingPairsView
 from phasewell.gui.switch.panel import SwitchPanel
 from phasewell.gui.switch.user_window import UserWindow
 from phasewell.gui.widgets import dialogs
@@ -119,6 +120,7 @@ class Console(QWidget):
         self.recording.setStyleSheet(f"color: {theme.ALARM}")
         self.recording.hide()
         self.switch = SwitchPanel(sfreq, model.trigger.threshold) if model else None
+        self.switch_pairs = DrivingPairsView(model.channels) if model and model.pairs else None
         self.transport = Transport(self.session)
         self.record: RecordButton | None = None
         if recording:
@@ -159,7 +161,9 @@ class Console(QWidget):
         half.addWidget(theme.panel(tr("Signal"), [QWidget(), self.signal], plots))
         if self.switch:
             beside: list[QWidget] = [self.switch.caption, self.score.label, self.switch.count]
-            half.addWidget(theme.panel(tr("Switch"), beside, self.switch))
+            body = QWidget()
+            row((self.switch, 1), self.switch_pairs, on=body, margins=FLUSH)
+            half.addWidget(theme.panel(tr("Switch"), beside, body))
         if self.side:
             half.addWidget(theme.panel(self.side.heading, [QWidget()], self.side))
         n_below_traces = half.count() - 1
@@ -377,6 +381,8 @@ class Console(QWidget):
         if self._slow_parts_are_due:
             self._slow_parts_are_due = False
             self.pages.show_slow_parts(frame, self.controls.summary, self.signal.chosen)
+            if self.switch_pairs:
+                self.switch_pairs.show_pairs(self.session.view.driving_pairs)
 
     def _draw_switch(self, panel: SwitchPanel, frame: MapFrame) -> None:
         """Draw the switch if it has decided or been adjusted since. Its plot is costly."""

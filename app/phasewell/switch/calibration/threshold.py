@@ -198,14 +198,22 @@ def _lowest_within_budget(
     is most often one that was lucky, and an error downwards adds more activations than one upwards
     saves. So a margin of `_MARGIN_FOR_ONE` / sqrt(n) is added to it.
     """
-    from scipy.ndimage import gaussian_filter1d
-
     n_allowed = max(false_per_minute * tallies[0].idle_minutes, 1)
     counts = np.maximum.accumulate([float(at_level.n_false) for at_level in tallies])
     level_step = levels[0] - levels[1]
-    expected = gaussian_filter1d(counts, _BLUR / level_step, mode="nearest")
+    expected = _blurred(counts, _BLUR / level_step)
     lowest = float(levels[expected <= n_allowed].min(initial=levels[0]))
     return lowest + _MARGIN_FOR_ONE / math.sqrt(n_allowed)
+
+
+def _blurred(values: Floats, sigma: float) -> Floats:
+    """Average values with Gaussian weights, out to 4 sigma, and as if those at the ends went on.
+
+    `scipy.ndimage` does the same, but importing it would take a twentieth of a calibration.
+    """
+    reach = int(4 * sigma + 0.5)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    return np.convolve(np.pad(values, reach, mode="edge"), weights / weights.sum(), mode="valid")
 
 
 def _bound_from_tail(runs: Sequence[ScoredRun], n_allowed: float) -> float:

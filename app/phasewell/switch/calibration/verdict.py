@@ -174,6 +174,8 @@ def _suggestions(calibration: Calibration) -> list[Message]:
 
 def _relies_on_the_eyes(model: Model) -> bool:
     """Tell whether the score's strongest correlate is a slow band at the forehead."""
+    if not model.classifier.weighs_covariances:
+        return False  # Its clusters never see the slow bands.
     reliance = np.abs(model.calibration.reliance)
     band, channel = np.unravel_index(reliance.argmax(), reliance.shape)
     forward = head_positions(model.channels)[channel, 1]
@@ -264,6 +266,8 @@ def _column(model: Model, is_saved: bool) -> list[str]:
     if is_saved:
         name += " (saved)"
     lowest_hz, _ = model.windows.bands_hz[0]
+    if model.pairs and not model.classifier.weighs_covariances:
+        lowest_hz, _ = model.pairs.settings.band_hz
     return [
         name,
         f"{len(model.channels)}, from {lowest_hz:g} Hz",
