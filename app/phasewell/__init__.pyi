@@ -51,6 +51,7 @@ def calibrate_switch(
     false_per_hour: float | None = None,
     ignore: str | Sequence[str] | None = None,
     brain_only: bool = False,
+    clusters_only: bool = False,
     task: str = "",
     epoch: tuple[float, float] | None = None,
     channels: str | Sequence[str] | None = None,

@@ -11,6 +11,9 @@ from phasewell.switch.deciding.pair_windows import PairSettings, pair_rows
 N_SHOWN = 10
 """How many of the strongest pairs are listed."""
 
+_LEAST_SHARE_OF_STRONGEST = 0.1
+"""A pair that adds less than this beside the strongest is not worth listing."""
+
 
 @dataclass(frozen=True, slots=True)
 class DrivingPair:
@@ -72,9 +75,10 @@ class PairClassifier:
         pushes = self.weights * (shares - self.rest_shares)
         greatest = pushes.max(axis=0)
         strongest: Ints = np.argsort(-greatest)[:N_SHOWN]
+        least_push = _LEAST_SHARE_OF_STRONGEST * max(greatest.max(), 0)
         first, second = pair_rows(len(channels))
         driving = []
-        for pair in strongest[greatest[strongest] > 0]:
+        for pair in strongest[greatest[strongest] > least_push]:
             freq = pushes[:, pair].argmax()
             driving.append(
                 DrivingPair(
