@@ -1,4 +1,5 @@
 import errno
+import os
 from pathlib import Path
 
 import pytest
@@ -38,9 +39,18 @@ def test_names_that_only_resemble_those_are_taken(windows, tmp_path, name):
 
 
 def test_on_windows_a_file_that_is_open_for_a_moment_is_replaced(windows, tmp_path, monkeypatch):
+    (tmp_path / "a.tsv").write_bytes(b"old")
     held_open(monkeypatch, 3)
     files.write_text(tmp_path / "a.tsv", "ñ\n")
     assert (tmp_path / "a.tsv").read_bytes() == b"\xc3\xb1\n"
+
+
+@pytest.mark.parametrize("quickly_copied_bytes", [0, 100])
+def test_a_new_file_that_stays_held_is_copied(windows, tmp_path, monkeypatch, quickly_copied_bytes):
+    monkeypatch.setattr(files, "_QUICKLY_COPIED_BYTES", quickly_copied_bytes)
+    held_open(monkeypatch, 99)
+    files.write_new(tmp_path / "a.toml", b"new")
+    assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("a.toml", b"new")]
 
 
 def test_a_file_that_stays_open_is_kept_and_the_cause_is_told(windows, tmp_path, monkeypatch):
@@ -59,7 +69,10 @@ def test_a_failure_to_tidy_up_does_not_hide_the_failure_to_write(tmp_path):
 
 
 def test_a_new_file_that_cannot_be_written_leaves_its_name_free(tmp_path, monkeypatch):
-    held_open(monkeypatch, 99)
+    def failing(handle):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", failing)
     with pytest.raises(RunError):
         files.write_new(tmp_path / "rig.toml", b"1")
     assert list(tmp_path.iterdir()) == []

@@ -123,7 +123,7 @@ def test_a_replay_gives_the_live_activations_with_gaps_and_the_kept_model(
         == live.view.activations
     )
     assert scores["sample"].iloc[-1] > 119.8 * 256
-    assert json.loads(files.derived("run.json").read_text())["format_version"] == 1
+    assert json.loads(files.derived("run.json").read_text())["format_version"] == 2
 
 
 def test_a_run_begun_paused_and_adjusted_in_mid_session_replays_the_same(tmp_path, simulated_model):
@@ -275,6 +275,7 @@ def test_a_table_that_a_spreadsheet_has_open_catches_up_or_is_kept_beside_it(tmp
 
     held_open, move = set(), Path.replace
     monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr("phasewell.files._RETRY_PAUSES_S", (0,))
     writer = RunWriter(Destination(tmp_path, "01", "t"), in_memory(noise(2, 1)).info, RunDetails())
     table = writer.files.raw("events.tsv")
     writer.append(noise(2, 10))

@@ -13,6 +13,7 @@ from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.participants import TABLE, WAITING, add_participant
 from phasewell.recording.bids.writer import RunDetails, RunWriter
 from phasewell.stream import Event
+from phasewell.updated_file import UpdatedFiles
 from tests.signals import in_memory, noise
 
 NOTES = {
@@ -141,13 +142,15 @@ def test_a_mistyped_channel_type_is_told_and_changes_nothing(tmp_path):
     assert f"'EEG.' for {info.names[0]}" in info.warnings[0]
 
 
-def test_a_table_of_channels_that_is_held_stops_no_recording(tmp_path, monkeypatch):
-    def refusing(path, text):
-        raise RunError("Access is denied.")
+def test_a_table_of_channels_that_cannot_be_written_stops_no_recording(tmp_path, monkeypatch):
+    def refusing(path, text, usual=UpdatedFiles.write):
+        if path.name.endswith("channels.tsv"):
+            raise RunError("Input/output error.")
+        usual(writer._sidecars, path, text)
 
     (writer := begun(tmp_path)).sync()
     writer.statuses = {"Ch1": ("bad", "marked by the operator")}
-    monkeypatch.setattr("phasewell.recording.bids.writer.write_text", refusing)
+    monkeypatch.setattr(writer._sidecars, "write", refusing)
     writer.close()
     assert "lacks the latest marks" in writer.warnings[0]
     assert open_recording(writer.files.header).n_samples == 100

@@ -73,6 +73,7 @@ def test_marks_leave_valid_bids_the_signal_as_it_was_and_the_earlier_tables(stud
     raw, plain = read_with_mne_bids(header), mne.io.read_raw(header, verbose="error")
     assert raw.info["bads"] == ["Fp2"]
     wanted = [(review.trials[0].span.sample, review.trials[0].span.n_samples, "BAD_discarded")]
+    wanted += [(review.trials[1].span.sample, review.trials[1].span.n_samples, "BAD_eyes")]
     wanted += [(own.sample, own.n_samples, "BAD_stretch") for own in review.stretches]
     assert [own for own in annotated(raw) if "BAD" in own[2]] == wanted
     assert [own[:2] for own in annotated(plain) if "BAD" in own[2]] == [own[:2] for own in wanted]
@@ -156,10 +157,10 @@ def test_another_labs_table_keeps_its_cells_in_any_form(tmp_path, encoding, sepa
     review.mark_trial(1, "discarded")
     review.mark_channel("C4", True)
     assert [line.split("\t") for line in table.read_text("utf-8").splitlines()] == [
-        ["Onset", "Duration", "Value", "Hand", "trial_status", "trial_type"],
-        ["1", "1", "sí", "=x", "n/a", "n/a"],
-        ["3", "0", "no", "n/a", "discarded", "n/a"],
-        ["3", "0", "n/a", "n/a", "n/a", "BAD_discarded"],
+        ["Onset", "Duration", "Value", "Hand", "trial_status"],
+        ["1", "1", "sí", "=x", "n/a"],
+        ["3", "0", "no", "n/a", "discarded"],
+        ["3", "0.00390625", "BAD_discarded", "n/a", "n/a"],
     ]
     assert "trial_status" in json.loads(table.with_suffix(".json").read_text("utf-8"))
     assert review.files.kept[0].read_bytes() == text.encode(encoding)
@@ -181,14 +182,14 @@ def test_a_run_that_something_else_is_writing_takes_no_mark(study, review, endin
 
 
 def test_a_mark_that_is_half_written_is_taken_back(study, review, monkeypatch):
-    def write(path, text, usual=marking.write_text):
+    def write(path, text, usual=marking.write_bytes):
         if path.suffix == ".vmrk":
             raise RunError("The disk is full.")
         usual(path, text)
 
     before = raw_files(study)
     with monkeypatch.context() as patch:
-        patch.setattr(marking, "write_text", write)
+        patch.setattr(marking, "write_bytes", write)
         with pytest.raises(RunError, match="full"):
             review.mark_trial(0, "discarded")
     assert (raw_files(study), review.n_changes) == (before, 0)

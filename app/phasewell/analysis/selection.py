@@ -168,6 +168,7 @@ def _good_and_marked_channels(
         wanted = fixed
     names = [info.names[row] for row in info.pick(wanted)]
     bad_rows = {info.find(name) for recording in recordings for name in marked_bad(recording)}
+    bad_rows.difference_update(info.pick(choice.channels or ()))  # Naming a channel keeps it.
     bad_rows.update(info.pick(choice.bad))
     marked = [name for name in names if info.find(name) in bad_rows]
     good = [name for name in names if name not in marked]

@@ -191,7 +191,8 @@ def _event_numbers(runs_and_epochs: Sequence[tuple[int, Epoch]]) -> Ints:
 def _rows_for_rejection(recording: Recording, choice: Selection) -> list[int]:
     """Return the rows that can have an epoch rejected: the chosen channels, less the bad ones."""
     info = recording.info
-    bad_rows = {info.find(name) for name in (*marked_bad(recording), *choice.bad)}
+    marked = marked_bad(recording) if choice.channels is None else []
+    bad_rows = {info.find(name) for name in (*marked, *choice.bad)}
     return [row for row in info.pick(choice.channels) if row not in bad_rows]
 
 

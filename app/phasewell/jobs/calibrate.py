@@ -289,7 +289,7 @@ def _runs_in(given: Input, request: CalibrateRequest) -> list[Input]:
                 example=folder / f"sub-{subjects[0]}",
             )
         )
-    return [with_options(run, (), request.keep_eyes) for run in kept]
+    return [with_options(run, (), request.keep_eyes, request.reject_annotated) for run in kept]
 
 
 def _task_of(run: "Recording") -> str:

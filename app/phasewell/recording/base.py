@@ -15,14 +15,13 @@ from phasewell.arrays import Flags, Signal
 from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.recording.raw_array import build_raw_array
+from phasewell.recording.statuses import DISCARDED_LABEL as DISCARDED_LABEL
 from phasewell.stream import Event, Gap, StreamInfo
 
 GAP_LABEL = "BAD_ACQ_SKIP"
 """The event that marks a gap in a file."""
 JOIN_LABELS = ("BAD boundary", "EDGE boundary")
 """The two events that mark a join in a file. MNE's epochs heed one, and its filters the other."""
-DISCARDED_LABEL = "BAD_discarded"
-"""The event that covers a trial which the operator discarded."""
 CHANNEL_LABEL = "BAD_channel/"
 """In an exported file, an event names each bad channel. Its label is this and then the name."""
 PRACTICE = "practice/"
@@ -255,7 +254,7 @@ def marked_bad(recording: Recording) -> list[str]:
     ]
     if recording._load_bad_channels is not None:
         names += recording._load_bad_channels()
-    return names
+    return list(dict.fromkeys(names))
 
 
 def warned(recording: Recording, *sentences: str) -> Recording:

@@ -1,50 +1,79 @@
-"""What an operator or a review said of a recording, and how analyses and exports honour it.
+"""What an operator, a review or another program marked as bad, and how analyses honour it.
 
-A trial's mark is in the `trial_status` of its events. Formats with no such column carry it as a
-cover: an event that spans the trial, such as `BAD_eyes`. MNE leaves out epochs under any event
-whose name begins with BAD.
+How a trial's status is stored is in `statuses.py`.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Literal
 
+from phasewell.errors import listing
 from phasewell.messages import Message
-from phasewell.recording.base import DISCARDED_LABEL, Recording, warned
-from phasewell.recording.readers.timeline import merged
+from phasewell.recording.base import CHANNEL_LABEL, Recording, joins_as_gaps, merged, warned
+from phasewell.recording.readers.joins import marks_join
+from phasewell.recording.readers.timeline import settled
+from phasewell.recording.statuses import (
+    DISCARDED_LABEL,
+    EYES_LABEL,
+    STATUS,
+    STATUS_OF_COVER,
+    Status,
+    is_mark,
+    missing_covers,
+    status_named,
+    status_of,
+    trial_cover,
+    trial_number,
+    with_agreed_statuses,
+    with_status,
+)
 from phasewell.setting_names import named
 from phasewell.stream import Event, Gap
 
-Status = Literal["unmarked", "clean", "eyes", "suggested-eyes", "discarded"]
+__all__ = [
+    "EYES_LABEL",
+    "GOOD",
+    "STATUS",
+    "STATUS_MEANING",
+    "STRETCH_LABEL",
+    "Status",
+    "cover",
+    "for_analysis",
+    "for_switch",
+    "is_discarded",
+    "is_mark",
+    "n_unreviewed",
+    "status_of",
+    "stretches",
+    "touches",
+    "trial_cover",
+    "with_covers",
+    "with_statuses",
+]
+
 GOOD: tuple[Status, ...] = ("unmarked", "clean")
 """The statuses of a trial that nobody has found fault with."""
-STATUS = "trial_status"
-"""The column of `events.tsv`, and so the detail of an event, that holds its trial's status."""
 STATUS_MEANING = (
     "unmarked, clean, eyes, discarded, or suggested-eyes where the program saw a blink and the "
     "operator made no mark."
 )
-"""How `events.json` describes that column."""
+"""How `events.json` describes the column of statuses."""
 STRETCH_LABEL = "BAD_stretch"
 """The event that covers a stretch of signal which was marked as bad."""
-EYES_LABEL = "BAD_eyes"
-"""The event that covers a trial which was marked as eyes."""
 
-_STATUS_OF_COVER = {DISCARDED_LABEL: "discarded", EYES_LABEL: "eyes"}
-
-
-def status_of(event: Event) -> str:
-    """Return the status of the trial that an event belongs to."""
-    return dict(event.details).get(STATUS, "unmarked").strip().casefold()
+_MARK_THROUGH_BRAINVISION = re.compile(r"(?:Comment/)?(BAD_.*?)/?")
+"""MNE puts a slash between a marker's type and its description, even if that is empty."""
+_OTHERS_MARK = re.compile(r"(Comment/)?(BAD|(?i:bad)(?![a-z])|(?i:art[ie]fact))")
+"""How other programs' marks begin: `BAD_blink`, `Bad Interval` or `Artifact`, but not `badger`."""
+_GDF_REJECTED_TRIAL = "1023"
+"""GDF's event 0x03FF, the rejection of a whole trial."""
+_MOST_LISTED = 6
+"""How many labels or words a warning names."""
 
 
 def is_discarded(event: Event) -> bool:
     return status_of(event) == "discarded"
-
-
-def is_mark(event: Event) -> bool:
-    """Tell whether an event marks something as bad, rather than saying what happened."""
-    return event.label.startswith("BAD_")
 
 
 def stretches(recording: Recording) -> list[Event]:
@@ -70,35 +99,39 @@ def cover(events: Sequence[Event], label: str) -> Event:
 
 def n_unreviewed(recording: Recording) -> int:
     """Count the trials with a suggested blink that nobody has confirmed or cleared."""
-    return len(_trials_marked(recording.events, "suggested-eyes"))
+    suggested = (event for event in recording.events if status_of(event) == "suggested-eyes")
+    return len({trial_number(event) or event for event in suggested})
 
 
 def with_statuses(recording: Recording) -> Recording:
-    """Give each event that lies whole under a cover that cover's status, unless it has one."""
-    covers = [event for event in recording.events if event.label in _STATUS_OF_COVER]
-    if not covers:
-        return recording
-    events = tuple(_with_status_of_cover(event, covers) for event in recording.events)
-    return replace(recording, events=events)
+    """Read a recording's marks, in whichever form they have reached us. Every opening ends here.
+
+    Marks get their own labels back, and each event gets the status of its trial.
+    """
+    recording = _with_plain_marks(recording)
+    warnings = _unknown_status_warnings(recording)
+    events = tuple(with_agreed_statuses(recording.events))
+    return warned(replace(recording, events=events), *warnings)
 
 
 def with_covers(recording: Recording) -> Recording:
-    """Add a cover to each marked trial, for a format that holds only labels and times."""
-    events = list(recording.events)
-    for label, status in _STATUS_OF_COVER.items():
-        for trial in _trials_marked(recording.events, status):
-            trial_cover = cover(trial, label)
-            if not _is_covered(recording, trial_cover):
-                events.append(trial_cover)
-    return replace(recording, events=tuple(sorted(events)))
+    """Add a cover to each marked trial that has none."""
+    events = sorted([*recording.events, *missing_covers(recording.events)])
+    return replace(recording, events=tuple(events))
 
 
-def for_analysis(recording: Recording, keep_eyes: bool = False) -> Recording:
-    """Turn bad stretches into gaps, and discard the trials that a person marked as eyes."""
+def for_analysis(
+    recording: Recording, keep_eyes: bool = False, reject_annotated: bool = False
+) -> Recording:
+    """Turn bad stretches into gaps, and discard the trials that a person marked as eyes.
+
+    What other programs marked as bad is counted in a warning. With `reject_annotated` it becomes
+    gaps too.
+    """
     warnings: list[Message] = []
-    eye_trials = [] if keep_eyes else _trials_marked(recording.events, "eyes")
-    if eye_trials:
-        recording = _discarding(recording, eye_trials)
+    eye_events = [event for event in recording.events if status_of(event) == "eyes"]
+    if eye_events and not keep_eyes:
+        recording = _discarding(recording, eye_events)
         warnings.append(
             Message(
                 "Trials marked as eyes are left out. {setting} keeps them.",
@@ -109,11 +142,16 @@ def for_analysis(recording: Recording, keep_eyes: bool = False) -> Recording:
         warnings.append(
             Message("Some trials have a suggested blink that nobody has reviewed. They are used.")
         )
-    bad_stretches = [Gap(event.sample, event.stop) for event in stretches(recording)]
-    if bad_stretches:
-        recording = replace(recording, gaps=merged([*recording.gaps, *bad_stretches]))
+    bad_spans = stretches(recording)
+    if bad_spans:
         warnings.append(Message("Stretches marked as bad are left out, as gaps are."))
-    return warned(recording, *warnings)
+    if others_marks := _others_marks(recording):
+        warnings.append(_others_marks_warning(recording, others_marks, reject_annotated))
+        if reject_annotated:
+            bad_spans += others_marks
+    gaps = [Gap(span.sample, max(span.stop, span.sample + 1)) for span in bad_spans]
+    recording = replace(recording, gaps=merged([*recording.gaps, *gaps]))
+    return warned(with_covers(recording), *warnings)
 
 
 def for_switch(recording: Recording, labels: Collection[str]) -> Recording:
@@ -121,6 +159,7 @@ def for_switch(recording: Recording, labels: Collection[str]) -> Recording:
 
     A switch then takes them for neither task nor rest.
     """
+    recording = with_covers(joins_as_gaps(recording))
     bad_stretches = stretches(recording)
     if not bad_stretches:
         return recording
@@ -129,51 +168,75 @@ def for_switch(recording: Recording, labels: Collection[str]) -> Recording:
         for event in recording.events
         if event.label in labels and touches(bad_stretches, event.sample, event.stop)
     ]
-    return _discarding(recording, [[event] for event in spoiled + bad_stretches])
+    covers = [cover([event], DISCARDED_LABEL) for event in spoiled + bad_stretches]
+    events = sorted([*_discarding(recording, spoiled).events, *covers])
+    return replace(recording, events=tuple(events))
 
 
-def _trials_marked(events: Iterable[Event], status: str) -> list[list[Event]]:
-    """Return the events of each trial with this status.
-
-    An event with no trial's number is a trial of its own.
-    """
-    trials: dict[Hashable, list[Event]] = {}
-    for event in events:
-        if status_of(event) == status and not is_mark(event):
-            trial = dict(event.details).get("trial", event)
-            trials.setdefault(trial, []).append(event)
-    return list(trials.values())
-
-
-def _with_status_of_cover(event: Event, covers: Iterable[Event]) -> Event:
-    if is_mark(event) or STATUS in dict(event.details):
-        return event
-    for span in covers:
-        lies_within = span.sample <= event.sample and event.stop <= span.stop
-        # An event with no length at the very end of a cover belongs to what follows.
-        starts_within = event.sample < max(span.stop, span.sample + 1)
-        if lies_within and starts_within:
-            return _with_status(event, _STATUS_OF_COVER[span.label])
-    return event
+def _with_plain_marks(recording: Recording) -> Recording:
+    """Take from marks what BrainVision and MNE add to them, as in `Comment/BAD_eyes`."""
+    plain_labels = {}
+    for label in recording.event_counts:
+        match = _MARK_THROUGH_BRAINVISION.fullmatch(label)
+        if match and match[1] != label:
+            plain_labels[label] = match[1]
+    if not plain_labels:
+        return recording
+    events = tuple(
+        replace(event, label=plain_labels.get(event.label, event.label))
+        for event in recording.events
+    )
+    return settled(replace(recording, events=events))  # Some of them may mark gaps.
 
 
-def _is_covered(recording: Recording, span: Event) -> bool:
-    """Tell whether an event with the same label covers all of `span` already."""
-    alike = (event for event in recording.events if event.label == span.label)
-    return any(event.sample <= span.sample and span.stop <= event.stop for event in alike)
+def _unknown_status_warnings(recording: Recording) -> list[Message]:
+    texts = {dict(event.details).get(STATUS, "") for event in recording.events}
+    unknown = sorted(text[:40] for text in texts if status_named(text) is None)
+    if not unknown:
+        return []
+    warning = Message(
+        "{file}: the column trial_status has words that mean no mark, so those trials are used: "
+        "{words}. Write discarded or eyes to leave a trial out.",
+        file=recording.info.name,
+        words=listing(unknown, _MOST_LISTED),
+    )
+    return [warning]
 
 
-def _discarding(recording: Recording, trials: Sequence[Sequence[Event]]) -> Recording:
-    """Mark these trials as discarded, both by the status of their events and by a cover."""
-    discarded = {event for trial in trials for event in trial}
-    events = [
-        _with_status(event, "discarded") if event in discarded else event
+def _others_marks(recording: Recording) -> list[Event]:
+    """Return the events with which other programs, or their users, marked a stretch as bad."""
+    is_gdf = recording.path.suffix.lower() == ".gdf"
+    labels = set()
+    for label in recording.event_counts:
+        is_ours = label in (*STATUS_OF_COVER, STRETCH_LABEL) or label.startswith(CHANNEL_LABEL)
+        says_bad = _OTHERS_MARK.match(label) or (is_gdf and label == _GDF_REJECTED_TRIAL)
+        if says_bad and not is_ours:
+            labels.add(label)
+    return [event for event in recording.events if event.label in labels and not marks_join(event)]
+
+
+def _others_marks_warning(recording: Recording, marks: list[Event], are_left_out: bool) -> Message:
+    counts = Counter(event.label for event in marks)
+    labels = listing((f"{label} ({count})" for label, count in counts.items()), _MOST_LISTED)
+    if are_left_out:
+        return Message(
+            "{file}: what other programs marked as bad is left out, as gaps are: {marks}.",
+            file=recording.info.name,
+            marks=labels,
+        )
+    return Message(
+        "{file}: what other programs marked as bad is used: {marks}. {setting} leaves it out.",
+        file=recording.info.name,
+        marks=labels,
+        setting=named("reject_annotated"),
+    )
+
+
+def _discarding(recording: Recording, events: Iterable[Event]) -> Recording:
+    """Give some of a recording's events the status of a discarded trial."""
+    discarded = set(events)
+    changed = [
+        with_status(event, "discarded") if event in discarded else event
         for event in recording.events
     ]
-    covers = [cover(trial, DISCARDED_LABEL) for trial in trials]
-    return replace(recording, events=tuple(sorted(events + covers)))
-
-
-def _with_status(event: Event, status: str) -> Event:
-    details = dict(event.details) | {STATUS: status}
-    return replace(event, details=tuple(details.items()))
+    return replace(recording, events=tuple(changed))

@@ -4,10 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from phasewell.errors import UserError
 from phasewell.recording.base import Recording, warned
+from phasewell.recording.bids.finding import nearest_sidecar, run_stem
+from phasewell.recording.bids.reading import row_events
+from phasewell.recording.bids.tables import read_table
+from phasewell.recording.marks import with_statuses
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.through_mne.reader import recording_of
 from phasewell.recording.readers.timeline import settled
+from phasewell.recording.statuses import missing_covers
 
 
 def is_raw(given: object) -> bool:
@@ -25,6 +31,35 @@ def from_raw(raw: Any, number: int) -> Recording:
     file_name = next((Path(file).name for file in raw.filenames if file), f"raw-{number}")
     path = Path(f"mne.io.Raw {number}", file_name)
     recording = settled(recording_of(path, raw, is_fif=False))
-    bad_channels = [recording.info.names[raw.ch_names.index(name)] for name in raw.info["bads"]]
-    recording = replace(recording, _load_bad_channels=lambda: bad_channels)
+    if header := _bids_header_of(raw):
+        recording = _with_marks_of_table(recording, header, raw.first_time)
+    recording = with_statuses(recording)
     return warned(recording, *amplitude_warnings(recording))
+
+
+def _bids_header_of(raw: Any) -> Path | None:
+    """Return the header of the BIDS run that MNE's reader of BrainVision made this Raw of."""
+    if type(raw).__name__ != "RawBrainVision" or len(raw.filenames) != 1 or not raw.filenames[0]:
+        return None
+    header = Path(raw.filenames[0]).with_suffix(".vhdr")
+    return header if run_stem(header) and header.is_file() else None
+
+
+def _with_marks_of_table(recording: Recording, header: Path, first_s: float) -> Recording:
+    """Add the covers that a run's markers lack, and that MNE could therefore not know of.
+
+    Those are of a status that was typed by hand, and of eyes in a run of format 1. The Raw begins
+    `first_s` into the run, and may have another rate.
+    """
+    try:
+        table = nearest_sidecar(header, "events.tsv")
+        listed = row_events(recording, table, read_table(table, "onset")) if table else []
+    except (OSError, UserError):  # The Raw does not depend on it.
+        return recording
+    first = round(first_s * recording.info.sfreq)
+    covers = [
+        replace(cover, sample=cover.sample - first)
+        for cover in missing_covers(sorted(event for event in listed if event))
+        if cover.sample - first < recording.n_samples and cover.stop > first
+    ]
+    return settled(replace(recording, events=(*recording.events, *covers)))

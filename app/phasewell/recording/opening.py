@@ -65,11 +65,16 @@ class WithOptions:
     """
 
     def __init__(
-        self, source: Path | Recording, events_from: Sequence[str], keep_eyes: bool
+        self,
+        source: Path | Recording,
+        events_from: Sequence[str],
+        keep_eyes: bool,
+        reject_annotated: bool = False,
     ) -> None:
         self.source = source
         self.events_from = tuple(events_from)
         self.keep_eyes = keep_eyes
+        self.reject_annotated = reject_annotated
 
     def __str__(self) -> str:
         return str(self.source)
@@ -79,17 +84,22 @@ Input = Path | Recording | WithOptions
 """A file to open, or a recording that is open already, as one from an MNE Raw is."""
 
 
-def with_options(given: Input, events_from: Sequence[str], keep_eyes: bool = False) -> Input:
+def with_options(
+    given: Input,
+    events_from: Sequence[str],
+    keep_eyes: bool = False,
+    reject_annotated: bool = False,
+) -> Input:
     """Attach options for reading to an input. With none to attach, it is returned as it is."""
-    if events_from or keep_eyes:
-        return WithOptions(_without_options(given), events_from, keep_eyes)
+    if events_from or keep_eyes or reject_annotated:
+        return WithOptions(_without_options(given), events_from, keep_eyes, reject_annotated)
     return given
 
 
 def sibling(given: Input, path: Path) -> Input:
     """Return another file as an input that is read with the same options as `given`."""
     if isinstance(given, WithOptions):
-        return WithOptions(path, given.events_from, given.keep_eyes)
+        return WithOptions(path, given.events_from, given.keep_eyes, given.reject_annotated)
     return path
 
 
@@ -105,14 +115,16 @@ def open_input(given: Input, sfreq: float | None = None) -> Recording:
     if not isinstance(source, Recording):
         return open_recording(source, sfreq, events_from=events_from)
     if events_from:
-        return settled(with_named_events(source, events_from))
+        return with_statuses(settled(with_named_events(source, events_from)))
     return source
 
 
 def open_analysed(given: Input, sfreq: float | None = None) -> Recording:
     """Open an input for an analysis, which leaves out what was marked as bad."""
-    keep_eyes = isinstance(given, WithOptions) and given.keep_eyes
-    return for_analysis(open_input(given, sfreq), keep_eyes)
+    recording = open_input(given, sfreq)
+    if isinstance(given, WithOptions):
+        return for_analysis(recording, given.keep_eyes, given.reject_annotated)
+    return for_analysis(recording)
 
 
 def open_recording(

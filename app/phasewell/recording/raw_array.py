@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasewell.arrays import Signal
+from phasewell.recording.statuses import missing_covers
 from phasewell.stream import Channel, Event, StreamInfo
 from phasewell.stream.channels.units import LAPLACIAN_UNIT, LAPLACIAN_UNITS_PER_SI
 
@@ -36,7 +37,8 @@ def build_raw_array(
 ) -> Any:
     """Return an `mne.io.RawArray` of `chunks`, each shaped (channels, samples).
 
-    Microvolts become volts, and a start with no time zone is taken for UTC.
+    Microvolts become volts, and a start with no time zone is taken for UTC. Each marked trial gets
+    a cover, if it has none, so that MNE leaves it out.
     """
     import mne
 
@@ -47,7 +49,8 @@ def build_raw_array(
         raw.set_meas_date(in_utc)
     if path.is_file():
         raw.filenames = [path.resolve()]
-    return raw.set_annotations(_annotations(events, info.sfreq), verbose="error")
+    with_covers = sorted([*events, *missing_covers(events)])
+    return raw.set_annotations(_annotations(with_covers, info.sfreq), verbose="error")
 
 
 def _mne_info(info: StreamInfo, bad_channels: Iterable[str], description: str | None) -> Any:

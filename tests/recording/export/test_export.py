@@ -84,13 +84,15 @@ def test_a_disk_that_fills_gives_a_message_and_leaves_nothing(tmp_path, monkeypa
 def test_a_file_that_cannot_be_moved_or_removed_gives_a_message_and_the_others_go(
     tmp_path, monkeypatch
 ):
-    def held(path, *others):
+    def held(path, *others, missing_ok=False):
         if path.exists() and path.read_bytes().startswith(b"Brain Vision Data Exchange Header"):
             raise PermissionError(errno.EACCES, "Used by another process")
         return (os.replace if others else os.unlink)(path, *others)
 
     monkeypatch.setattr(Path, "replace", held)
     monkeypatch.setattr(Path, "unlink", held)
+    monkeypatch.setattr("phasewell.files.fill", lambda path, source: held(Path(source.name)))
+    monkeypatch.setattr("phasewell.files._RETRY_PAUSES_S", (0,))
     with pytest.raises(RunError, match="another process"):
         export_recording(short(), tmp_path / "a.vhdr")
     assert [path.suffix for path in tmp_path.iterdir()] == [".part"]

@@ -10,6 +10,7 @@ from phasewell.messages import Message
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails, RunWriter
 from phasewell.signals.stored import with_signals
+from phasewell.updated_file import HeldFilesError
 
 
 class Recorders:
@@ -35,6 +36,12 @@ class Recorders:
     def failure(self) -> RunError | None:
         """The failure of the first recorder that had one."""
         return next((recorder.failure for recorder in self.all if recorder.failure), None)
+
+    @property
+    def held_error(self) -> RunError | None:
+        """Says which files of the runs that have ended another program still holds, if any."""
+        errors = [error for recorder in self.all if (error := recorder.held_error)]
+        return HeldFilesError.of([path for error in errors for path in error.paths])
 
     def begin(
         self, destination: Destination, details: RunDetails | None = None, first: int = 0

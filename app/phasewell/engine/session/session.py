@@ -89,8 +89,8 @@ class Session:
             recorder.wait()
         self.outputs.close()
         self._wiring.feed.close()
-        if self.failure:
-            raise self.failure
+        if failure := self.failure or self.recorders.held_error:
+            raise failure
 
     def _clock_for_source(self) -> Clock:
         """Return a clock that runs at the plan's speed, for a simulated device to go by."""

@@ -4,9 +4,11 @@ import errno
 import json
 import logging
 import math
+import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, replace
 
 from phasewell.engine.threads.decider import Change, Given, News
@@ -19,6 +21,7 @@ from phasewell.signals.stage import Conditions, Reading
 from phasewell.signals.stored import CONDITIONS, add_prediction, add_reading, conditions_text
 from phasewell.stream import Block, Event, Gap
 from phasewell.stream.ring import RingReader
+from phasewell.updated_file import HeldFilesError
 
 _log = logging.getLogger(__name__)
 
@@ -71,6 +74,11 @@ class Recorder:
     @property
     def warnings(self) -> list[str]:
         return self._writer.warnings
+
+    @property
+    def held_error(self) -> HeldFilesError | None:
+        """Says which files were held as the run ended. That is no reason to stop a sitting."""
+        return self._writer.held_error
 
     @property
     def alarm(self) -> Message | None:
@@ -152,7 +160,11 @@ class Recorder:
         self._wait_for_workers()
         self._over.set()
         syncer.join()
-        self._guarded(self._writer.close)
+        self._guarded(self._close)
+
+    def _close(self) -> None:
+        with suppress(HeldFilesError):  # Nothing is lost, and `held_error` tells of it.
+            self._writer.close()
 
     def _copy_signal(self) -> None:
         """Move samples and events from the ring into the files, until the run ends."""
@@ -198,22 +210,27 @@ class Recorder:
             job()
         except Exception as error:
             _log.exception("Recording %s failed.", self.files.header)
-            message = Message(
-                "Recording has stopped. {reason} What was written is kept in {path}.",
-                reason=_explained(error),
-                path=self.files.header,
-            )
             if self.failure is None:
-                self.failure = RunError(message)
+                self.failure = RunError(self._stopped(_explained(error)))
+
+    def _stopped(self, reason: Message) -> Message:
+        """Say that recording has stopped, and name the run's header only if there is one."""
+        if not os.path.exists(self.files.header):  # noqa: PTH110 (This never raises.)
+            return Message("Recording could not begin. {reason}", reason=reason)
+        return Message(
+            "Recording has stopped. {reason} What was written is kept in {path}.",
+            reason=reason,
+            path=self.files.header,
+        )
 
 
 def _explained(error: Exception) -> Message:
-    """Say in a sentence why recording failed. A `RunError` is explained by its system error."""
+    """Say in a sentence why recording failed. A `RunError` names the file itself."""
     cause = error.__cause__ if isinstance(error, RunError) else error
-    if isinstance(cause, OSError):
-        if cause.errno in (errno.ENOSPC, errno.EDQUOT):
-            return Message("The disk is full.")
-        return Message("Writing to disk failed ({reason}).", reason=system_reason(cause))
+    if isinstance(cause, OSError) and cause.errno in (errno.ENOSPC, errno.EDQUOT):
+        return Message("The disk is full.")
     if isinstance(error, RunError):
         return as_message(error)
+    if isinstance(error, OSError):
+        return Message("Writing to disk failed ({reason}).", reason=system_reason(error))
     return as_message(f"{error!r}.")

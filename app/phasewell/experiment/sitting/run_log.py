@@ -19,9 +19,9 @@ from phasewell.engine.session.session import Session
 from phasewell.engine.threads.recorder import Recorder
 from phasewell.experiment.protocol.timeline import Cue, Screen, Trial
 from phasewell.experiment.sitting.timekeeper import Timekeeper
-from phasewell.recording.base import DISCARDED_LABEL, PRACTICE
+from phasewell.recording.base import PRACTICE
 from phasewell.recording.bids.layout import DERIVATIVES
-from phasewell.recording.marks import STATUS, STATUS_MEANING, Status, cover
+from phasewell.recording.marks import STATUS, STATUS_MEANING, Status, trial_cover
 from phasewell.signals.predictor import Prediction
 from phasewell.stream import Event
 
@@ -237,12 +237,9 @@ class RunLog:
             return
         self.recorder.mark(replace(event, details=(*event.details, (STATUS, record.status))), key)
 
-        # A discarded trial has one more event, which covers it whole. That event's key is the
-        # trial's number, and None withdraws it when the trial is no longer discarded.
-        covering = None
-        if record.status == "discarded":
-            covering = cover(list(record.events.values()), DISCARDED_LABEL)
-            covering = replace(covering, details=(("trial", str(record.number)),))
+        # A trial that is to be left out has one more event, which covers it whole. That event's
+        # key is the trial's number, and None withdraws it when the mark is taken back.
+        covering = trial_cover(list(record.events.values()), record.status)
         self.recorder.mark(covering, record.number)
 
 

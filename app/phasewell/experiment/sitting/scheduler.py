@@ -276,6 +276,7 @@ class Scheduler:
         self._player.progress = replace(self.progress, state=state, left_s=0.0, as_of_s=None)
         try:
             self._agenda.save()
+            self._agenda.sitting.finish()
         except (RunError, OSError):
             _log.exception("The sitting's record could not be brought up to date.")
 

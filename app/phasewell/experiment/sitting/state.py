@@ -13,9 +13,10 @@ from pydantic import TypeAdapter, ValidationError
 from phasewell.errors import UserError
 from phasewell.experiment.protocol.file import Choices
 from phasewell.experiment.protocol.timeline import RunSlot
-from phasewell.files import replacing
+from phasewell.files import latest_version
 from phasewell.messages import Message
 from phasewell.recording.bids.layout import DERIVATIVES, Destination
+from phasewell.updated_file import UpdatedFiles
 
 FORMAT_VERSION = 1
 
@@ -68,6 +69,7 @@ class Sitting:
         self.state = state
         self.path = path
         self._saving = threading.Lock()
+        self._file = UpdatedFiles(keeps_edits=False)
 
     @classmethod
     def latest(cls, destination: Destination) -> "Sitting | None":
@@ -84,7 +86,7 @@ class Sitting:
     @classmethod
     def read(cls, destination: Destination, path: Path) -> "Sitting":
         try:
-            state = _ADAPTER.validate_json(path.read_bytes())
+            state = _ADAPTER.validate_json(latest_version(path).read_bytes())
         except (OSError, ValidationError) as error:
             raise UserError(
                 Message("The record of a sitting, {path}, cannot be read.", path=path)
@@ -96,12 +98,15 @@ class Sitting:
         return cls(destination, state, path)
 
     def save(self) -> None:
-        """Write the state. Any thread may call this."""
+        """Write the state. Any thread may call this, and none waits for a held file."""
         with self._saving:
             if self.path is None:
                 self.path = self._claim_file()
-            with replacing(self.path) as file:
-                file.write(_ADAPTER.dump_json(self.state, indent=1))
+            self._file.write(self.path, _ADAPTER.dump_json(self.state, indent=1))
+
+    def finish(self) -> None:
+        """See the state onto the disk: beside its file, if another program still holds that."""
+        self._file.finish()
 
     def _claim_file(self) -> Path:
         """Create an empty file with the first free number, so that no other sitting takes it."""

@@ -12,7 +12,7 @@ from phasewell.gui.language import retold, tr
 from phasewell.gui.terms import clock_text, term
 from phasewell.gui.widgets.layouts import FLUSH, column
 from phasewell.messages import in_context
-from phasewell.recording.review import Review
+from phasewell.recording.review import Review, Trial
 
 _MARK_COLUMN = 2
 
@@ -30,7 +30,8 @@ class SideLists(QWidget):
 
     def __init__(self, paths: Sequence[Path]) -> None:
         super().__init__()
-        self._listed_trials: object = None
+        self._listed_review: Review | None = None
+        self._listed_trials: Sequence[Trial] = ()
         self._note_samples: list[int] = []
 
         self.runs = QComboBox()
@@ -64,23 +65,24 @@ class SideLists(QWidget):
     def show_run(self, review: Review | None, current: int) -> None:
         """List a run's trials and notes, and select the trial with the index `current`."""
         trials = review.trials if review else []
-        if trials is not self._listed_trials:  # A review makes a new list with every change.
-            self._listed_trials = trials
-            self._list_trials(review)
+        if review is not self._listed_review:
+            self._list_trials(trials)
             self._list_notes(review)
+        elif trials is not self._listed_trials:  # A review makes a new list with every change.
+            for index, (old, new) in enumerate(zip(self._listed_trials, trials, strict=True)):
+                if old.status != new.status and (item := self.trials.topLevelItem(index)):
+                    _show_mark(item, new.status)
+        self._listed_review = review
+        self._listed_trials = trials
         if item := self.trials.topLevelItem(current):
             self.trials.setCurrentItem(item)
 
-    def _list_trials(self, review: Review | None) -> None:
-        trials = review.trials if review else []
-        scrolled_to = self.trials.verticalScrollBar().value()
+    def _list_trials(self, trials: Sequence[Trial]) -> None:
         self.trials.clear()
         for number, trial in enumerate(trials, 1):
-            item = QTreeWidgetItem([str(number), trial.span.label, term(trial.status)])
-            colour = theme.STATUS_COLOURS.get(trial.status, theme.MUTED)
-            item.setForeground(_MARK_COLUMN, QColor(colour))
+            item = QTreeWidgetItem([str(number), trial.span.label])
+            _show_mark(item, trial.status)
             self.trials.addTopLevelItem(item)
-        self.trials.verticalScrollBar().setValue(scrolled_to)
 
     def _list_notes(self, review: Review | None) -> None:
         self.notes.clear()
@@ -92,3 +94,8 @@ class SideLists(QWidget):
                 time = clock_text(event.sample / review.recording.info.sfreq)
                 self.notes.addItem(f"{time}  {note}")
                 self._note_samples.append(event.sample)
+
+
+def _show_mark(item: QTreeWidgetItem, status: str) -> None:
+    item.setText(_MARK_COLUMN, term(status))
+    item.setForeground(_MARK_COLUMN, QColor(theme.STATUS_COLOURS.get(status, theme.MUTED)))

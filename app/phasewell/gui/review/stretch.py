@@ -8,7 +8,7 @@ import numpy as np
 from phasewell.arrays import Signal
 from phasewell.dsp.conditioning.filters import CausalFilter, band_pass
 from phasewell.gui.console.signal.offsets import channel_means
-from phasewell.recording.base import Recording
+from phasewell.recording.base import Recording, joins_as_gaps
 from phasewell.stream import Event
 
 PAGE_S = 10.0
@@ -53,6 +53,8 @@ def read_view(recording: Recording, span: range, filtered: bool) -> InView:
     sfreq = recording.info.sfreq
     n_settling = round(_SETTLING_S * sfreq)
     first = max(span.start - n_settling, 0)
+    if filtered:
+        recording = joins_as_gaps(recording)
     data = recording.read(first, span.stop + n_settling)
     if filtered:
         data = _filter_both_ways(data, sfreq)

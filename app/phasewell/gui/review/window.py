@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QColor, QShortcut
@@ -341,10 +341,13 @@ def _choice_box(name: str, items: list[str]) -> QComboBox:
 
 
 def _strip_parts(statuses: Sequence[str]) -> list[Part]:
-    return [
-        Part(str(number), 1, QColor(theme.STATUS_COLOURS.get(status, theme.LINE)))
-        for number, status in enumerate(statuses, 1)
-    ]
+    return [_strip_part(number, status) for number, status in enumerate(statuses, 1)]
+
+
+@lru_cache(maxsize=1 << 15)
+def _strip_part(number: int, status: str) -> Part:
+    """Return a trial's part of the strip. They are kept, as a run may have thousands."""
+    return Part(str(number), 1, QColor(theme.STATUS_COLOURS.get(status, theme.LINE)))
 
 
 def _title(review: Review | None, current: int) -> str:

@@ -72,6 +72,8 @@ class Strip(QWidget):
         gap = 1 if place.width() > 3 else 0  # A very narrow part has no pixel to spare.
         painter.fillRect(place.adjusted(0, 3, -gap, -3), part.colour)
         room = int(place.width()) - 3
+        if room <= 0:
+            return
         text = self.fontMetrics().elidedText(part.text, Qt.TextElideMode.ElideRight, room)
         if text == part.text or len(text) > _TOO_FEW_LETTERS:
             is_dark = part.colour.lightness() < 128

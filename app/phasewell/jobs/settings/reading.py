@@ -44,19 +44,21 @@ class OpeningSettings(Request):
     @field_validator(*INPUTS, check_fields=False)
     @classmethod
     def _with_options(cls, inputs: Any, earlier: ValidationInfo) -> Any:
-        """Attach `events_from` and `keep_eyes` to each input, so that its opener need not know.
+        """Attach the options for reading to each input, so that its opener need not know them.
 
-        Pydantic checks a base class's fields first, so those two are already in `earlier`.
+        Pydantic checks a base class's fields first, so the options are already in `earlier`.
         """
         events_from = earlier.data.get("events_from") or ()
         keep_eyes = earlier.data.get("keep_eyes", False)
-        if not events_from and not keep_eyes:
+        reject_annotated = earlier.data.get("reject_annotated", False)
+        options = (events_from, keep_eyes, reject_annotated)
+        if not any(options):
             return inputs
         from phasewell.recording.opening import with_options
 
         if isinstance(inputs, list):
-            return [with_options(recording, events_from, keep_eyes) for recording in inputs]
-        return with_options(inputs, events_from, keep_eyes)
+            return [with_options(recording, *options) for recording in inputs]
+        return with_options(inputs, *options)
 
 
 class ReadingSettings(OpeningSettings):
@@ -79,4 +81,11 @@ class AnalysisSettings(ReadingSettings):
     keep_eyes: Annotated[
         bool,
         Wording(Message("Keep eyes"), Message("Also use the trials that were marked as eyes.")),
+    ] = False
+    reject_annotated: Annotated[
+        bool,
+        Wording(
+            Message("Reject annotated"),
+            Message("Leave out what other programs marked as bad, such as BAD_blink."),
+        ),
     ] = False

@@ -10,6 +10,7 @@ from typing import Any
 
 from phasewell.encodings import is_unicode
 from phasewell.errors import UserError, about, listing
+from phasewell.files import latest_version, spare_of
 from phasewell.messages import Message
 from phasewell.recording.base import GAP_LABEL, Recording, marked_bad, warned
 from phasewell.recording.bids.finding import nearest_sidecar, sidecars_of
@@ -32,14 +33,17 @@ _ROUNDED_ONSET_S = 5e-4
 def with_sidecars(recording: Recording) -> Recording:
     """Add to a recording what its sidecars say. It has none unless it has a BIDS name."""
     path = recording.path
-    recording = replace(recording, _load_bad_channels=partial(_bad_in_table, path))
+    bad_in_file = recording._load_bad_channels() if recording._load_bad_channels else []
+    recording = replace(recording, _load_bad_channels=partial(_bad_channels, path, bad_in_file))
+    if still_bad := [name for name in bad_in_file if name in _bad_channels(path, bad_in_file)]:
+        recording = warned(recording, _bad_channels_warning(path.name, still_bad))
     for description in sidecars_of(path, "{kind}.json"):
         recording = _with_description(recording, description)
     if channels := nearest_sidecar(path, "channels.tsv"):
         recording = _with_channels(recording, channels)
     if events := nearest_sidecar(path, "events.tsv"):
         recording = _with_events(recording, events)
-    return recording
+    return warned(recording, *_spare_warnings([channels, events]))
 
 
 @about("channels")
@@ -84,12 +88,37 @@ def json_fields(path: Path) -> dict[str, Any]:
     return fields if isinstance(fields, dict) else {}
 
 
-def _bad_in_table(recording_path: Path) -> list[str]:
-    """Read the names of the channels whose status is bad in a recording's `channels.tsv`."""
+def _spare_warnings(tables: Sequence[Path | None]) -> list[Message]:
+    return [
+        Message(
+            "{spare} is read in place of {table}, which another program held as the run ended. Put "
+            "it in that place, so that other programs read it too.",
+            spare=spare_of(table).name,
+            table=table.name,
+        )
+        for table in tables
+        if table and latest_version(table) != table
+    ]
+
+
+def _bad_channels_warning(file_name: str, channels: Sequence[str]) -> Message:
+    return Message(
+        "{table} marks as bad: {channels}. Maps and models leave them out.",
+        table=file_name,
+        channels=listing(channels),
+    )
+
+
+def _bad_channels(recording_path: Path, bad_in_file: Sequence[str]) -> list[str]:
+    """Read the names of the channels whose status is bad in a recording's `channels.tsv`.
+
+    For a channel that has no status there, the recording's own file decides.
+    """
     table = nearest_sidecar(recording_path, "channels.tsv")
-    if table is None:
-        return []
-    return [row.get("name", "") for row in read_table(table, "name") if _is_bad(row)]
+    rows = read_table(table, "name") if table else []
+    with_status = {row.get("name") for row in rows if "status" in row}
+    bad_in_table = [row.get("name", "") for row in rows if _is_bad(row)]
+    return bad_in_table + [name for name in bad_in_file if name not in with_status]
 
 
 def _is_bad(row: Row) -> bool:
@@ -171,13 +200,7 @@ def _channel_warnings(
             )
         )
     if bad:
-        warnings.append(
-            Message(
-                "{table} marks as bad: {channels}. Maps and models leave them out.",
-                table=table,
-                channels=listing(bad),
-            )
-        )
+        warnings.append(_bad_channels_warning(table, bad))
     return warnings
 
 
@@ -245,7 +268,10 @@ def _event(path: Path, row: Row, label: str, sfreq: float) -> Event | None:
     if onset_s is None:
         return None
     event = event_at(onset_s, duration_s or 0.0, label, sfreq)
-    details = tuple((column, text) for column, text in row.items() if column not in _EVENT_COLUMNS)
+    cells = {column: text for column, text in row.items() if column not in _EVENT_COLUMNS}
+    if cells.get("value") == row.get("trial_type"):  # It only repeats the label, for EEGLAB.
+        cells.pop("value", None)
+    details = tuple(cells.items())
     fraction = (stated_onset_s or onset_s) * sfreq - event.sample
     return replace(event, details=details, fraction=fraction)
 

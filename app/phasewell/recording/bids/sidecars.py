@@ -13,6 +13,9 @@ from phasewell.stream import Event, StreamInfo
 FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?$)\s*[=+@-]")
 """How a cell begins that a spreadsheet would run. A plain number with a sign is harmless."""
 
+CHANNEL_COLUMNS = ("name", "type", "units", "status", "status_description", "high_cutoff")
+"""The columns of `channels.tsv`. EEGLAB takes the fourth for the status, whatever its name."""
+
 ChannelStatuses = Mapping[str, tuple[str, str]]
 """For a channel's name, its `status` and its `status_description`."""
 
@@ -32,7 +35,7 @@ def json_text(fields: Mapping[str, object]) -> str:
 
 def tsv_text(rows: Iterable[Sequence[object]]) -> str:
     """Return rows as lines of cells between tabs, with `n/a` for a cell that is empty or None."""
-    return "".join("\t".join(map(_cell, row)) + "\n" for row in rows)
+    return "".join("\t".join(map(spelt, row)) + "\n" for row in rows)
 
 
 def eeg_json(info: StreamInfo, task: str, n_samples: int | None) -> str:
@@ -64,21 +67,22 @@ def eeg_json(info: StreamInfo, task: str, n_samples: int | None) -> str:
 
 
 def channels_tsv(info: StreamInfo, statuses: ChannelStatuses | None = None) -> str:
-    """Return the text of `channels.tsv`. It has columns for a status only if a channel has one."""
-    heading: list[object] = ["name", "type", "units", "high_cutoff"]
-    if statuses:
-        heading += ["status", "status_description"]
-    rows = [heading]
+    """Return the text of `channels.tsv`. A channel with no status of its own is good."""
+    rows: list[Sequence[object]] = [CHANNEL_COLUMNS]
     for channel in info.channels:
-        row: list[object] = [channel.name, _BIDS_TYPES[channel.kind], channel.unit, info.lowpass_hz]
-        if statuses:
-            row += statuses.get(channel.name, ("good", ""))
-        rows.append(row)
+        status, description = (statuses or {}).get(channel.name, ("good", ""))
+        kind = _BIDS_TYPES[channel.kind]
+        rows.append((channel.name, kind, channel.unit, status, description, info.lowpass_hz))
     return tsv_text(rows)
 
 
 class EventTable:
-    """Makes the text of `events.tsv`. It is asked for at every cue, so unchanged rows are kept."""
+    """Makes the text of `events.tsv`. It is asked for at every cue, so unchanged rows are kept.
+
+    EEGLAB takes an event's type from the column `value`, so that repeats the label, unless the
+    events have values of their own. It cannot be the protocol's code: MNE-BIDS would add that to
+    the label wherever one label has several.
+    """
 
     def __init__(self, sfreq: float) -> None:
         self._sfreq = sfreq
@@ -95,8 +99,13 @@ class EventTable:
             n_kept = 0  # Every row needs a cell for a new column.
         self._events = events
         self._rows[n_kept:] = map(self._row, events[n_kept:])
-        heading = ("onset", "duration", "trial_type", "sample", *self._detail_columns)
+        heading = ("onset", "duration", "trial_type", "sample", *self._further_columns())
         return tsv_text([heading]) + "".join(self._rows)
+
+    def _further_columns(self) -> dict[str, None]:
+        if "value" in self._detail_columns:
+            return self._detail_columns
+        return {"value": None, **self._detail_columns}
 
     def _n_unchanged(self, events: Sequence[Event]) -> int:
         """Count the events at the start that are the very same objects as last time."""
@@ -109,7 +118,9 @@ class EventTable:
         onset = seconds(event.sample + event.fraction, self._sfreq)
         duration = seconds(event.n_samples, self._sfreq)
         details = dict(event.details)
-        cells = [details.get(column) for column in self._detail_columns]
+        if "value" not in self._detail_columns:
+            details["value"] = event.label
+        cells = [details.get(column) for column in self._further_columns()]
         return tsv_text([(onset, duration, event.label, event.sample, *cells)])
 
 
@@ -118,6 +129,7 @@ def events_json(columns: Mapping[str, str]) -> str:
     descriptions = {
         "trial_type": "What happened. BAD_ACQ_SKIP covers lost samples, which are stored as zeros.",
         "sample": "The onset as a sample index, counted from 0.",
+        "value": "The source's own value for the event, or else trial_type again, for EEGLAB.",
         **columns,
     }
     return json_text({name: {"Description": text} for name, text in descriptions.items()})
@@ -145,7 +157,7 @@ def seconds(n_samples: float, sfreq: float) -> str:
     return f"{n_samples / sfreq:.9f}".rstrip("0").rstrip(".")
 
 
-def _cell(value: object) -> str:
+def spelt(value: object) -> str:
     """Spell a value as one line with no tab, so that no reader takes users' text for structure."""
     if value is None:
         return "n/a"

@@ -2,13 +2,14 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 
 from phasewell.errors import UserError
+from phasewell.files import latest_version
 from phasewell.messages import Message
-from phasewell.recording.bids.sidecars import tsv_text
 from phasewell.recording.readers.disk import read_text
 
 Row = dict[str, str]
@@ -50,11 +51,21 @@ class Table:
             line[self.columns.index(column)] = text
         return line
 
-    def text(self) -> str:
-        """Return the table as BIDS wants it, less any column with neither a name nor a value."""
+    def trimmed(self) -> "Table":
+        """Return the table with lines of one length, less any column with no name and no value."""
         columns = zip_longest(self.heading, *self.lines, fillvalue="")
         used_columns = [cells for cells in columns if "".join(cells).strip()]
-        return tsv_text(zip(*used_columns, strict=True))
+        heading, *lines = map(list, zip(*used_columns, strict=True))
+        return Table(heading, lines)
+
+    def beginning_with(self, first_columns: Sequence[str]) -> "Table":
+        """Return the table with these columns before its others. A missing one is added."""
+        table = self.trimmed()
+        present = table.columns
+        order = [*first_columns, *(column for column in present if column not in first_columns)]
+        names = dict(zip(present, table.heading, strict=True))
+        lines = [[row.get(column, "") for column in order] for row in table.rows()]
+        return Table([names.get(column, column) for column in order], lines)
 
 
 def read_table(path: Path, required: str) -> list[Row]:
@@ -66,8 +77,9 @@ def read_cells(path: Path, required: str) -> Table:
     """Read a table whose heading is the first line with the column `required`.
 
     A spreadsheet may have added a title or empty rows, or changed the tabs to another delimiter.
+    If one held the table as its run ended, the version that was left beside it is read.
     """
-    text = read_text(path).replace("\0", "")
+    text = read_text(latest_version(path)).replace("\0", "")
     if not text.strip():
         return Table([required], [])
     for delimiter in _DELIMITERS:

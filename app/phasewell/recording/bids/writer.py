@@ -13,7 +13,7 @@ import numpy as np
 
 from phasewell.arrays import Signal
 from phasewell.errors import RunError, UserError, system_reason
-from phasewell.files import probe_folder, replacing, write_text
+from phasewell.files import probe_folder
 from phasewell.messages import Message, as_message
 from phasewell.recording.bids import sidecars
 from phasewell.recording.bids.appending import AppendOnly, sync_file, sync_folder
@@ -24,9 +24,10 @@ from phasewell.recording.bids.layout import Destination, RunFiles, claim_run
 from phasewell.recording.bids.switch_log import SwitchLog
 from phasewell.recording.readers import brainvision
 from phasewell.stream import Event, StreamInfo
+from phasewell.updated_file import HeldFilesError, UpdatedFiles
 
-FORMAT_VERSION = 1
-"""The version of the layout of `run.json`."""
+FORMAT_VERSION = 2
+"""The version of the layout of a run's files, which `run.json` states."""
 RESERVE_BYTES = 2 << 20
 """A run stops with this much free, so that its events can still be written."""
 
@@ -106,7 +107,9 @@ def _probe_longest_path(destination: Destination) -> None:
     longest = RunFiles(destination, 1).derived(_LONGEST_SUFFIX)
     if len(str(longest.absolute())) < _WINDOWS_MAX_PATH:
         return
-    with tempfile.TemporaryDirectory(prefix=".", dir=destination.root) as folder:
+    with tempfile.TemporaryDirectory(
+        prefix=".", dir=destination.root, ignore_cleanup_errors=True
+    ) as folder:
         probe = folder / longest.relative_to(destination.root)
         try:
             probe.parent.mkdir(parents=True)
@@ -122,7 +125,8 @@ class RunWriter:
     One thread appends while another syncs, so a slow disk never holds samples in the process.
 
     The files appear with the first samples, the header last. So a run that never got a sample
-    leaves nothing behind, and a header is never without its data.
+    leaves nothing behind, and a header is never without its data. A sidecar that another program
+    holds is brought up to date when it is let go, and no sample waits for it.
     """
 
     def __init__(self, destination: Destination, info: StreamInfo, details: RunDetails) -> None:
@@ -139,7 +143,8 @@ class RunWriter:
         self.tables = DerivedTables(self.files)
         self.log = SwitchLog(self.tables, info.sfreq)
         self._data: AppendOnly | None = None
-        self._events = EventFiles(self.files, info.sfreq)
+        self._sidecars = UpdatedFiles()
+        self._events = EventFiles(self.files, self._sidecars, info.sfreq)
         self._begun = False
         self._first_files_synced = False
         self._closed = False
@@ -165,7 +170,21 @@ class RunWriter:
                     table=table_name,
                 )
             )
+        for path, copy in self._sidecars.set_aside:
+            warnings.append(
+                Message(
+                    "{name} was changed while it was being recorded. That version is kept as "
+                    "{copy}.",
+                    name=path.name,
+                    copy=copy.name,
+                )
+            )
         return [*warnings, *self._events.warnings]
+
+    @property
+    def held_error(self) -> HeldFilesError | None:
+        """What to say of the files that another program still holds, though the run has ended."""
+        return self._sidecars.held_error
 
     @property
     def n_samples(self) -> int:
@@ -203,7 +222,7 @@ class RunWriter:
         """Add, replace or withdraw an event, as `EventFiles.add` does, even after the run's end."""
         self._events.add(event, key)
         if self._closed and self._begun:
-            self._events.finish(self.n_samples, {})
+            self._events.finish(self.n_samples)
 
     def sync(self) -> None:
         """Put the samples, events, log and channels' statuses so far on the disk."""
@@ -211,6 +230,7 @@ class RunWriter:
             return
         self._data.sync()
         self._events.write(self.n_samples)
+        self._sidecars.catch_up()
         self.tables.flush()
         self._store_statuses()
         if not self._first_files_synced:
@@ -223,6 +243,7 @@ class RunWriter:
             raise OSError(errno.ENOSPC, "No space left on device")
 
     def close(self) -> None:
+        """Finish the files. Raises `HeldFilesError` if one had to be left beside its place."""
         self._closed = True
         try:
             if self._begun:
@@ -232,21 +253,23 @@ class RunWriter:
             self.tables.close()
             if self._data:
                 self._data.close()
+        if error := self.held_error:
+            raise error
 
     def _begin(self, frames: bytes) -> None:
         """Make all of the run's files, with its first samples."""
         files = self.files
         started = datetime.now(UTC)
         self._write_derivatives(started)
-        self._list_participant()
         self._write_sidecars()
         self._events.begin(len(frames) // self._frame_bytes, started)
         self._data = AppendOnly(files.raw("eeg.eeg"), self._frame_bytes)
         self._data.append(frames)
         header_text = brainvision.header_text(f"{files.stem}_eeg", self._info)
-        write_text(files.header, header_text, sync=False)
+        self._sidecars.write(files.header, header_text, sync=False)
         self._begun = True
         files.release()
+        self._list_participant()  # Last, as others share that table and it may have to wait.
 
     def _finish(self) -> None:
         """Write what was waiting, and the run's length."""
@@ -254,7 +277,9 @@ class RunWriter:
         if self._participant_warning:  # The table may have become free during the run.
             self._list_participant()
         description = sidecars.eeg_json(self._info, self.files.destination.task, self.n_samples)
-        self._events.finish(self.n_samples, {self.files.raw("eeg.json"): description})
+        self._events.finish(self.n_samples)
+        self._sidecars.write(self.files.raw("eeg.json"), description)
+        self._sidecars.finish()
 
     def _write_derivatives(self, started: datetime) -> None:
         run = {
@@ -269,8 +294,7 @@ class RunWriter:
         self.files.derived("run.json").parent.mkdir(parents=True, exist_ok=True)
         contents = {"run.json": sidecars.json_text(run).encode(), **self._details.attachments}
         for suffix, content in contents.items():
-            with replacing(self.files.derived(suffix), sync=False) as file:
-                file.write(content)
+            self._sidecars.write(self.files.derived(suffix), content, sync=False)
 
     def _list_participant(self) -> None:
         destination = self.files.destination
@@ -284,15 +308,15 @@ class RunWriter:
             "events.json": sidecars.events_json(self._details.event_columns),
         }
         for suffix, text in texts.items():
-            write_text(self.files.raw(suffix), text, sync=False)
+            self._sidecars.write(self.files.raw(suffix), text, sync=False)
 
     def _store_statuses(self) -> None:
         statuses = self.statuses  # Read once, as another thread may replace it.
         if statuses == self._stored_statuses:
             return
         table = sidecars.channels_tsv(self._info, statuses)
-        with suppress(RunError):  # As when a spreadsheet holds it. The next sync tries again.
-            write_text(self.files.raw("channels.tsv"), table)
+        with suppress(RunError):  # The next sync tries again.
+            self._sidecars.write(self.files.raw("channels.tsv"), table)
             self._stored_statuses = statuses
 
     def _sync_first_files(self) -> None:

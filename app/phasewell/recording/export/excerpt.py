@@ -38,6 +38,7 @@ def excerpt(whole: Recording, rows: Sequence[int] | None, span: range) -> Record
         n_samples=len(span),
         events=whole.events if is_whole_span else _events_in(span, whole.events),
         gaps=_gaps_in(span, whole.gaps),
+        joins=tuple(join - span.start for join in whole.joins if span.start < join < span.stop),
         started=started,
         _load=load,
         _load_states=load_states,

@@ -15,7 +15,7 @@ reads the recording lazily:
 
 import math
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -31,6 +31,7 @@ from phasewell.recording.base import (
     chunk_samples,
     cut,
     events_and_gaps,
+    marked_bad,
     read_filled,
 )
 from phasewell.recording.export.output import Draft, NewFile
@@ -187,7 +188,15 @@ def _measurement_info(recording: Recording) -> bytes:
     if tuple(names) != info.names:
         for full_name in info.names:
             tags.append(_block(FIFF.FIFFB_CH_INFO, _text(FIFF.FIFF_CH_DACQ_NAME, full_name)))
+    bad_rows = {info.find(name) for name in marked_bad(recording)}
+    if bad_names := [name for row, name in enumerate(names) if row in bad_rows]:
+        name_list = _text(FIFF.FIFF_MNE_CH_NAME_LIST, _joined_by_colons(bad_names))
+        tags.append(_block(FIFF.FIFFB_MNE_BAD_CHANNELS, name_list))
     return _block(FIFF.FIFFB_MEAS_INFO, *tags)
+
+
+def _joined_by_colons(texts: Iterable[str]) -> str:
+    return ":".join(text.replace(":", "{COLON}") for text in texts)
 
 
 def _date(started: datetime) -> bytes:
@@ -217,7 +226,7 @@ def _annotations(events: Sequence[Event], sfreq: float) -> bytes:
     stored_sfreq = float(np.float32(sfreq))  # The rate that the file says.
     onsets_s = np.array([event.sample for event in events]) / stored_sfreq
     ends_s = np.array([event.stop for event in events]) / stored_sfreq
-    labels = ":".join(event.label.replace(":", "{COLON}") for event in events)
+    labels = _joined_by_colons(event.label for event in events)
     return _block(
         FIFF.FIFFB_MNE_ANNOTATIONS,
         _tag(FIFF.FIFF_MNE_BASELINE_MIN, FIFF.FIFFT_DOUBLE, onsets_s.astype(">f8").tobytes()),

@@ -25,7 +25,7 @@ def with_marks(
         notes.append(
             Message(
                 "The bad channels are written too, and named by events: {channels}. Phasewell "
-                "leaves them out of analyses, and other programs must be told.",
+                "leaves them out of analyses. Other programs must be told, but for MNE with FIF.",
                 channels=listing(bad_channels),
             )
         )
@@ -36,3 +36,12 @@ def with_marks(
             )
         )
     return replace(part, events=tuple(sorted(events))), notes
+
+
+def with_channels_renamed(
+    events: Sequence[Event], names: Sequence[str], new_names: Sequence[str]
+) -> list[Event]:
+    """Return the events, with those that name a bad channel following it to its new name."""
+    pairs = zip(names, new_names, strict=True)
+    labels = {CHANNEL_LABEL + name: CHANNEL_LABEL + new_name for name, new_name in pairs}
+    return [replace(event, label=labels.get(event.label, event.label)) for event in events]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phasewell.arrays import Ints
-from phasewell.recording.base import GAP_LABEL, States
+from phasewell.recording.base import GAP_LABEL, JOIN_LABELS, States
 from phasewell.recording.export.bci2000.states import StateSet
 from phasewell.stream import Event
 
@@ -61,7 +61,7 @@ class _Pulses:
 
 def stimuli(events: Sequence[Event], n_samples: int) -> Stimuli:
     """Turn events into states. StimulusType is there only if there are targets or nontargets."""
-    events = [event for event in events if event.label != GAP_LABEL]
+    events = [event for event in events if event.label not in (GAP_LABEL, *JOIN_LABELS)]
     coded = _events_to_code(events)
     codes = _codes(sorted({event.label for event in coded}))
     # Of events that start together, the last is shown: one with a number of its own, if any.

@@ -11,7 +11,7 @@ import numpy as np
 from phasewell.arrays import Ints
 from phasewell.messages import Message
 from phasewell.progress import Progress
-from phasewell.recording.base import Recording, chunk_samples, cut, in_gap
+from phasewell.recording.base import Recording, chunk_samples, cut, events_and_joins, in_gap
 from phasewell.recording.bids.sidecars import FORMULA, seconds
 from phasewell.recording.export.csv.numbers import number_rows
 from phasewell.recording.export.output import Draft, NewFile
@@ -72,7 +72,7 @@ def _fitted_events(recording: Recording) -> tuple[list[Event], list[Message]]:
         "A label in CSV is one line, holds no {separator!r} and must not pass for a formula.",
         separator=_SEPARATOR,
     )
-    events, warnings = relabelled(recording.events, _fitted_label, rule)
+    events, warnings = relabelled(events_and_joins(recording), _fitted_label, rule)
     n_late = sum(event.sample >= recording.n_samples for event in events)
     if n_late:
         warnings.append(

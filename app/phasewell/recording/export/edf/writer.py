@@ -27,6 +27,7 @@ from phasewell.recording.export.edf.scales import (
     loss_warnings,
     survey_channels,
 )
+from phasewell.recording.export.marked import with_channels_renamed
 from phasewell.recording.export.output import Draft, NewFile
 from phasewell.recording.export.wording import (
     NO_LABEL,
@@ -94,7 +95,7 @@ def draft_edf(variant: Variant, recording: Recording, path: Path, progress: Prog
     info = recording.info
     _check_channel_count(variant, info)
     events, warnings = relabelled(
-        events_and_gaps(recording),
+        with_channels_renamed(events_and_gaps(recording), info.names, _signal_labels(info)),
         fit=lambda label: one_line(label) or NO_LABEL,
         rule=Message("A label in {format} is one line of text.", format=variant.name),
     )
@@ -141,10 +142,14 @@ def _check_channel_count(variant: Variant, info: StreamInfo) -> None:
         )
 
 
+def _signal_labels(info: StreamInfo) -> list[str]:
+    return short_names(info.names, _NAME_WIDTH, reserved=("EDF Annotations", "BDF Annotations"))
+
+
 def _signal_headers(
     info: StreamInfo, scales: Sequence[Scale], records: Records
 ) -> list[_SignalHeader]:
-    labels = short_names(info.names, _NAME_WIDTH, reserved=("EDF Annotations", "BDF Annotations"))
+    labels = _signal_labels(info)
     lowpass = f"LP:{info.lowpass_hz:g}Hz" if info.lowpass_hz else ""
     return [
         _SignalHeader(

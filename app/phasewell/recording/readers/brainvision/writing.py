@@ -3,15 +3,19 @@
 The header states no length, so the samples can be appended to and a cut file still opens.
 """
 
+import re
 from collections.abc import Iterable
 from datetime import datetime
 
 import numpy as np
 
 from phasewell.arrays import Signal
-from phasewell.recording.base import GAP_LABEL, SIMULATED_NOTE
+from phasewell.recording.base import SIMULATED_NOTE
 from phasewell.recording.readers.brainvision.sections import ESCAPED_COMMA
 from phasewell.stream import Event, StreamInfo
+
+_MARK = re.compile(r"(?i:bad|edge)[_ ]|BAD$")
+"""How a label begins that marks bad samples or a break for MNE, as `BAD_eyes` does."""
 
 
 def frames(data: Signal) -> bytes:
@@ -50,10 +54,15 @@ def header_text(stem: str, info: StreamInfo) -> str:
 
 def marker_text(stem: str, events: Iterable[Event], started: datetime | None = None) -> str:
     """Return the text of the `.vmrk` file. `stem` is the name that the three files share."""
+    return numbered_markers(stem, map(marker_fields, events), started)
+
+
+def numbered_markers(stem: str, fields: Iterable[str], started: datetime | None) -> str:
+    """Return the text of the `.vmrk` file, given the `marker_fields` of each event."""
     first_marker = "New Segment,,1,1,0"
     if started:
         first_marker += f",{started:%Y%m%d%H%M%S%f}"
-    markers = [first_marker, *map(_marker, events)]
+    markers = [first_marker, *fields]
     return _lines(
         "Brain Vision Data Exchange Marker File, Version 1.0",
         "",
@@ -66,15 +75,19 @@ def marker_text(stem: str, events: Iterable[Event], started: datetime | None = N
     )
 
 
-def _marker(event: Event) -> str:
+def marker_fields(event: Event) -> str:
     """Return an event's type, description, position, length and channel, where 0 is all channels.
 
     Readers join the type and the description with a slash, so a label is split at one. A label
-    that cannot be split that way is written as a comment.
+    that cannot be split that way is written as a comment, unless it is a mark. MNE heeds a mark
+    only by its beginning, so that is a type of its own.
     """
     marker_type, _, description = event.label.partition("/")
     can_be_split = bool(marker_type and description) and marker_type != "Comment"
-    if event.label != GAP_LABEL and not can_be_split:
+    if not can_be_split and _MARK.match(event.label):
+        marker_type = event.label
+        description = ""
+    elif not can_be_split:
         marker_type = "Comment"
         description = event.label
     return f"{_field(marker_type)},{_field(description)},{event.sample + 1},{event.n_samples},0"

@@ -37,6 +37,8 @@ _NEDF_RECORD_SAMPLES = 5
 _UNITS_BY_TYPE = {"mag": "T", "grad": "T/m", "gsr": "S", "temperature": "°C", "csd": LAPLACIAN_UNIT}
 _FACTORS_BY_UNIT = {"µV": 1e6, LAPLACIAN_UNIT: LAPLACIAN_UNITS_PER_SI}
 """What takes a value of MNE's, which is in SI units, to each of our units that is not."""
+_NO_VALUE = ("n/a", "nan", "None")
+"""What MNE-BIDS and pandas put among an annotation's extras for an empty cell."""
 _NYQUIST_SHARE = 0.4999
 """A low-pass from this share of the rate up is half the rate, which is MNE's word for none."""
 
@@ -75,6 +77,9 @@ def recording_of(path: Path, raw: Any, is_fif: bool) -> Recording:
     )
     events = _events(raw, sfreq)
     recording = Recording(path, info, n_samples, events, load, started=raw.info["meas_date"])
+    bad_channels = [info.names[raw.ch_names.index(name)] for name in raw.info["bads"]]
+    if bad_channels:
+        recording = replace(recording, _load_bad_channels=lambda: bad_channels)
     return with_trigger_events(recording, _summed_trigger_rows(info))
 
 
@@ -169,7 +174,8 @@ def _events(raw: Any, sfreq: float) -> tuple[Event, ...]:
         onsets_s, durations_s, annotations.description, annotations.extras, strict=True
     ):
         event = event_at(float(onset_s), float(duration_s), str(label), sfreq)
-        details = tuple((name, str(value)) for name, value in extras.items())
+        texts = ((name, str(value)) for name, value in extras.items())
+        details = tuple((name, text) for name, text in texts if text not in _NO_VALUE)
         event = replace(event, details=details)
         if marks_join(event):
             event = replace(event, fraction=float(onset_s) * sfreq - event.sample)
