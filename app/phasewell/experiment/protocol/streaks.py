@@ -12,6 +12,8 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 from random import Random
 
+import numpy as np
+
 from phasewell.experiment.protocol.schema import Count
 from phasewell.experiment.protocol.scope import Scope, entry_named
 from phasewell.messages import Message
@@ -20,6 +22,8 @@ from phasewell.stream.settings import Key
 
 _REVERSALS_PER_TRIAL = 20
 """How long an order is mixed. The tests compare the outcome with an exact count of the orders."""
+_LONGEST_WALKED = 30
+"""A streak that may be longer than this is measured faster by NumPy than trial by trial."""
 
 
 def streak_limits(
@@ -42,12 +46,7 @@ def limited_shuffle(
     if not names:
         return []
     shuffled = rng.sample(names, len(names))
-    order = _fitting_order(Counter(shuffled), limits, key)
-    for _ in range(_REVERSALS_PER_TRIAL * len(order)):
-        start, stop = sorted(rng.sample(range(len(order) + 1), 2))
-        order[start:stop] = order[start:stop][::-1]
-        if not (_fits_at(order, start, limits) and _fits_at(order, stop - 1, limits)):
-            order[start:stop] = order[start:stop][::-1]
+    order = _mixed(_fitting_order(Counter(shuffled), limits, key), limits, rng)
     if rng.random() < 0.5:  # In a strict alternation, hardly any other reversal fits.
         order.reverse()
     return order
@@ -94,15 +93,42 @@ def _streaks(name: str, count: int, n_streaks: int) -> list[list[str]]:
     return [[name] * len(range(first, count, n_streaks)) for first in range(n_streaks)]
 
 
-def _fits_at(order: Sequence[str], position: int, limits: Mapping[str, int]) -> bool:
-    """Tell whether the streak that holds this position is within its limit."""
-    name = order[position]
-    if name not in limits:
-        return True
-    start = position
-    while start > 0 and order[start - 1] == name:
-        start -= 1
-    stop = position + 1
-    while stop < len(order) and order[stop] == name:
-        stop += 1
-    return stop - start <= limits[name]
+def _mixed(order: Sequence[str], limits: Mapping[str, int], rng: Random) -> list[str]:
+    """Reverse random stretches of an order, each only if the order still fits afterwards.
+
+    A reversal makes two new pairs of neighbours, and only there can a streak grow. So it is judged
+    before it is made, and then made in an array, where even a long one takes microseconds.
+    """
+    names = list(dict.fromkeys(order))
+    code_of = {name: code for code, name in enumerate(names, 1)}
+    # The code 0 stands before and after the order, so that every trial has two neighbours.
+    array = np.array([0, *(code_of[name] for name in order), 0], np.min_scalar_type(len(names)))
+    codes = array.data  # The same memory, from which single items are read faster.
+    limit_of = [0, *(limits.get(name, 0) for name in names)]  # 0 is no limit.
+    n_trials = len(order)
+
+    def streak(position: int, step: int) -> int:
+        """Count the trials of one limited item from a position on, forwards or backwards."""
+        code = codes[position]
+        if limit_of[code] > _LONGEST_WALKED:
+            return int((array[position::step][: limit_of[code] + 1] != code).argmax())
+        length = 1
+        while codes[position + length * step] == code:
+            length += 1
+        return length
+
+    for _ in range(_REVERSALS_PER_TRIAL * n_trials):
+        first = 1 + int(rng.random() * n_trials)
+        last = 1 + int(rng.random() * n_trials)
+        if first > last:
+            first, last = last, first
+        limit = limit_of[codes[last]]
+        joins_before = limit and codes[first - 1] == codes[last]
+        if joins_before and streak(first - 1, -1) + streak(last, -1) > limit:
+            continue
+        limit = limit_of[codes[first]]
+        joins_after = limit and codes[last + 1] == codes[first]
+        if joins_after and streak(first, 1) + streak(last + 1, 1) > limit:
+            continue
+        array[first : last + 1] = array[last : first - 1 : -1]
+    return [names[code - 1] for code in array[1:-1].tolist()]
