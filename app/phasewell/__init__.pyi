@@ -168,6 +168,7 @@ def run_protocol(
     language: Literal["es", "en"] | None = None,
     resume: bool = False,
     from_run: int | None = None,
+    bad: str | Sequence[str] | None = None,
     age: int | None = None,
     sex: Literal["female", "male", "other"] | None = None,
     handedness: Literal["left", "right", "ambidextrous"] | None = None,

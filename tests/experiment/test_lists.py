@@ -10,7 +10,7 @@ from phasewell import UserError
 from phasewell.experiment.protocol.file import Choices, Protocol
 from phasewell.experiment.sitting.kept_lists import SUFFIX, lists_kept_by
 from phasewell.experiment.sitting.provenance import ShownCues
-from phasewell.experiment.sitting.state import Sitting
+from phasewell.experiment.sitting.records import records_of
 from phasewell.jobs.run import run_protocol
 from phasewell.jobs.settings.sitting import SittingRequest
 from phasewell.recording.bids.layout import Destination, derived_beside
@@ -177,6 +177,6 @@ def test_columns_reach_the_events_and_a_sitting_outlives_its_spreadsheet(tmp_pat
     raw = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(second), verbose="error")
     assert [extras["item_duration"] for extras in raw.annotations.extras] == [0.5, 1.25, 2]
 
-    sitting = Sitting.latest(Destination(study, "01", "words"))
+    sitting = records_of(Destination(study, "01", "words")).latest
     shutil.copy(FIXTURES / "lists-v1.json", derived_beside(Path(first), SUFFIX))
-    assert lists_kept_by(sitting)["items"].rows[0].meanings == ("niño", "0.5")
+    assert lists_kept_by(sitting.headers)["items"].rows[0].meanings == ("niño", "0.5")

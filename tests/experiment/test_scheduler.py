@@ -14,7 +14,7 @@ from phasewell.engine.session.microphone import Listener
 from phasewell.engine.session.plan import Plan
 from phasewell.engine.session.session import Session
 from phasewell.experiment.sitting.provenance import ShownCues
-from phasewell.experiment.sitting.state import Sitting
+from phasewell.experiment.sitting.records import records_of
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.player import Player
 from phasewell.stream import Block, Channel, Event, Gap, Output, StreamInfo
@@ -85,7 +85,7 @@ def test_a_skipped_run_ends_at_once_with_its_trial_discarded_and_is_not_resumed(
     assert first.groupby("trial").trial_status.first().tolist() == ["unmarked"] * 2 + ["discarded"]
     assert (len(words(first)), len(words(second))) == (2, 4)
     assert (scheduler.progress.state, scheduler.good_trials) == ("finished", {"w/no": 3, "w/sí": 3})
-    stored = Sitting.latest(scheduler.sitting.destination).state
+    stored = records_of(scheduler.sitting.destination).latest.state
     assert [run.complete for run in stored.runs] == [False, True]
     del stored.runs[1]
     assert stored.next_position == 1
@@ -267,7 +267,7 @@ def test_certain_answers_between_runs_bring_advice_and_are_kept(tmp_path):
         **{f"before_{n}": lambda s: notices.append(s.progress.notice) for n in (4, 5)},
     )
     assert notices == ["", "Take a break."]
-    assert Sitting.latest(scheduler.sitting.destination).state.between == [
+    assert records_of(scheduler.sitting.destination).latest.state.between == [
         {"before_run": "2", "tired": "3"}
     ]
 
@@ -297,7 +297,7 @@ def test_the_timing_check_finds_a_photodiodes_delay():
 
 def test_a_sitting_of_format_1_opens_whole():
     root = Path(__file__).parents[1] / "fixtures" / "study-v1"
-    recording, sitting = open_recording(root), Sitting.latest(Destination(root, "01", "small"))
+    recording, sitting = open_recording(root), records_of(Destination(root, "01", "small")).latest
     assert (recording.info.names, recording.n_samples, recording.gaps) == (
         ("Cz",),
         1536,

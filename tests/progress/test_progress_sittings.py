@@ -8,7 +8,7 @@ import pytest
 
 import phasewell
 from phasewell.analysis.progress.history import history_of
-from phasewell.experiment.sitting.state import Sitting
+from phasewell.experiment.sitting.records import records_of
 from phasewell.jobs.live.results import Conducted
 from phasewell.recording.bids.layout import Destination, derived_beside
 from tests.live_signals.loops import ALPHA, HANDS, feedback_of, run
@@ -55,7 +55,7 @@ def bundled(name, folder, options, source="synthetic", **settings):
 
 
 def read_again(root, task, session=None):
-    return history_of(Sitting.latest(Destination(root, "01", task, session)))
+    return history_of(records_of(Destination(root, "01", task, session)).latest)
 
 
 @pytest.fixture(scope="module")

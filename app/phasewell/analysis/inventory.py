@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -9,20 +10,20 @@ from typing import Literal
 
 from phasewell.errors import UserError
 from phasewell.experiment.protocol.schema import FORMAT_VERSION, ProtocolTables, Text
+from phasewell.experiment.sitting.recorded_runs import RecordedRun, find_moved_runs
+from phasewell.experiment.sitting.records import Records, records_under
 from phasewell.experiment.sitting.state import RunRecord, Sitting
 from phasewell.messages import as_message
 from phasewell.model_file import model_kind
-from phasewell.recording.bids.finding import recordings_under, run_stem
-from phasewell.recording.bids.layout import DERIVATIVES, Destination, derived_beside
-from phasewell.recording.bids.reading import json_fields, run_settings
-from phasewell.recording.readers.disk import number
-from phasewell.recording.review import counted_statuses
+from phasewell.recording.bids.finding import recordings_under
+from phasewell.recording.bids.layout import DERIVATIVES, derived_beside
+from phasewell.recording.bids.origin import entity_in
+from phasewell.recording.bids.renaming import folder_warnings, label_of
 from phasewell.stream.toml_file import TomlFile
 
 RunState = Literal["complete", "cut short", "skipped"]
 
-_SITTING_NAME = re.compile(r"sub-([^_]+)(?:_ses-([^_]+))?_task-([^_]+)_sitting-\d+\.json")
-_MODEL_KEPT_WITH_A_RUN = re.compile(r".*_run-\d+_(switch|decoder)\.model")
+_MODEL_KEPT_WITH_A_RUN = re.compile(r".*_run-\d+_(switch|decoder).*\.model")
 """A run keeps a copy of the model that it used. Such copies are not listed."""
 _CODE_WIDTH = 40
 """Subjects' codes are padded with zeros to this width for sorting, so that 2 comes before 10."""
@@ -54,18 +55,15 @@ class RunGroup:
     session: str
     runs: list[ListedRun] = field(default_factory=list)
     sitting: Sitting | None = None
-    is_latest: bool = False
-    """Whether it is the last sitting of its subject, session and task."""
+    can_resume: bool = False
+    """Whether it is unfinished, and the one that resuming its subject, session and task takes."""
     title: Text = ""
     """The title of its protocol, if it had one."""
 
     @property
     def is_unfinished(self) -> bool:
-        """Whether it is a sitting that stopped before its last run was done."""
-        if self.sitting is None:
-            return False
-        state = self.sitting.state
-        return state.next_position < len(state.slots)
+        """Whether it is a sitting that stopped before its last run was done, or has lost one."""
+        return self.sitting is not None and self.sitting.state.is_unfinished
 
 
 @dataclass(frozen=True)
@@ -97,23 +95,29 @@ class Inventory:
     subjects: dict[str, ListedSubject]
     """By their codes, in order. Models of no one subject come last, under the empty code."""
     faults: list[str]
-    """The messages of the files that could not be read."""
+    """What is wrong in it: files that could not be read, and folders that were renamed."""
 
 
 def take_inventory(root: Path) -> Inventory:
     """List what a data folder holds. A sitting or model that cannot be read becomes a fault."""
     subjects: dict[str, ListedSubject] = defaultdict(ListedSubject)
     faults: list[str] = []
-    unclaimed = dict.fromkeys(recordings_under(root))
-    for code, group in _read_sittings(root, faults):
-        _claim_runs(root, group, unclaimed)
+    runs = {header: RecordedRun(header) for header in recordings_under(root)}
+    all_records = records_under(root, Path(), list(runs.values()))
+    other_runs = _runs_of_no_sitting(runs, all_records)
+    for records in all_records:
+        faults += records.faults.values()
+        for sitting in records.sittings:
+            code, group = _group_of(sitting, runs)
+            group.can_resume = _can_resume(sitting, records)
+            subjects[code].groups.append(group)
+    for code, group in _group_by_task(other_runs, all_records):
         subjects[code].groups.append(group)
-    for code, group in _group_by_task(list(unclaimed)):
-        subjects[code].groups.append(group)
-    for path in sorted((root / DERIVATIVES).rglob("*.model")):
+    faults += dict.fromkeys(warning for header in runs for warning in folder_warnings(header))
+    for path in sorted((root / DERIVATIVES).rglob("[!.]*.model")):  # macOS leaves `._` files.
         if _MODEL_KEPT_WITH_A_RUN.fullmatch(path.name):
             continue
-        subject = subjects[_entity(path.relative_to(root), "sub")]
+        subject = subjects[entity_in(path.relative_to(root).as_posix(), "sub")]
         try:
             subject.models.append(_listed_model(path))
         except (UserError, OSError) as error:
@@ -124,52 +128,54 @@ def take_inventory(root: Path) -> Inventory:
     return Inventory(root, {code: subjects[code] for code in codes}, faults)
 
 
-def _read_sittings(root: Path, faults: list[str]) -> list[tuple[str, RunGroup]]:
-    """Return each sitting's subject and its group, as yet with no runs. Errors go to `faults`."""
-    paths = (root / DERIVATIVES).rglob("*_sitting-*")
-    groups = []
-    latest: dict[_TaskKey, RunGroup] = {}
-    for path in sorted(paths, key=lambda path: (len(path.name), path.name)):  # 99 before 100.
-        match = _SITTING_NAME.fullmatch(path.name)
-        if not match:
-            continue
-        code, session, task = match.groups(default="")
-        try:
-            sitting = Sitting.read(Destination(root, code, task, session or None), path)
-        except UserError as error:
-            faults.append(as_message(error))
-            latest.pop((code, session, task), None)  # An earlier sitting is still not the latest.
-            continue
-        group = RunGroup(task, session, sitting=sitting)
-        latest[code, session, task] = group
-        groups.append((code, group))
-    for group in latest.values():
-        group.is_latest = True
-    return groups
+def _runs_of_no_sitting(
+    runs: Mapping[Path, RecordedRun], all_records: Sequence[Records]
+) -> list[RecordedRun]:
+    """Return the runs that are left, once each sitting has looked in renamed folders too."""
+    sittings = [sitting for records in all_records for sitting in records.sittings]
+    claimed = {header for sitting in sittings for header in sitting.headers}
+    emptied = [sitting for sitting in sittings if not sitting.headers]
+    return find_moved_runs(emptied, [run for header, run in runs.items() if header not in claimed])
 
 
-def _claim_runs(root: Path, group: RunGroup, unclaimed: dict[Path, None]) -> None:
-    """Move the runs that a sitting recorded from `unclaimed` into its group."""
-    assert group.sitting
-    state = group.sitting.state
-    for record in state.runs:
-        path = root / record.header
-        if path in unclaimed:
-            del unclaimed[path]
-            group.runs.append(_listed_run(path, record, skipped=record.serial in state.skipped))
-    if group.runs:
-        group.title = _protocol_title(group.runs[0].path)
+def _group_of(sitting: Sitting, runs: Mapping[Path, RecordedRun]) -> tuple[str, RunGroup]:
+    """Return a sitting's subject and its group. Both go by where its runs are now."""
+    destination = sitting.destination
+    state = sitting.state
+    if not sitting.headers:
+        group = RunGroup(destination.task, destination.session or "", sitting=sitting)
+        return destination.subject, group
+    first = sitting.headers[0]
+    group = RunGroup(
+        destination.task, label_of(first, "ses"), sitting=sitting, title=_protocol_title(first)
+    )
+    for header, record in zip(sitting.headers, state.runs, strict=True):
+        group.runs.append(_listed_run(runs[header], record, record.serial in state.skipped))
+    return label_of(first, "sub"), group
 
 
-def _group_by_task(paths: list[Path]) -> list[tuple[str, RunGroup]]:
+def _can_resume(sitting: Sitting, records: Records) -> bool:
+    folder = sitting.destination.root / sitting.destination.folder
+    is_in_place = all(header.parent == folder for header in sitting.headers)
+    return sitting is records.continued and sitting.state.is_unfinished and is_in_place
+
+
+def _group_by_task(
+    runs: Sequence[RecordedRun], all_records: Sequence[Records]
+) -> list[tuple[str, RunGroup]]:
     """Group runs of no sitting by subject, session and task. Each group comes with its subject."""
+    of_damaged_records = {
+        run for records in all_records if records.damaged for run in records.unrecorded_runs
+    }
     groups: dict[_TaskKey, RunGroup] = {}
-    for path in paths:
-        code = _entity(path, "sub")
-        session = _entity(path, "ses")
-        task = _entity(path, "task")
+    for run in sorted(runs, key=lambda run: run.header):
+        code = label_of(run.header, "sub")
+        session = label_of(run.header, "ses")
+        task = entity_in(run.header.name, "task")
         group = groups.setdefault((code, session, task), RunGroup(task, session))
-        group.runs.append(_listed_run(path, None, skipped=False))
+        group.runs.append(_listed_run(run, None, skipped=False))
+        if run in of_damaged_records:
+            group.can_resume = True
     return [(code, group) for (code, _, _), group in groups.items()]
 
 
@@ -178,13 +184,11 @@ def _start_of_group(group: RunGroup) -> str:
     return str(group.runs[0].started) if group.runs else ""
 
 
-def _listed_run(path: Path, record: RunRecord | None, skipped: bool) -> ListedRun:
+def _listed_run(run: RecordedRun, record: RunRecord | None, skipped: bool) -> ListedRun:
     """Describe a run. `record` is what its sitting noted of it, if it had a sitting."""
-    settings = run_settings(path)  # Only runs of ours have any.
-    statuses = counted_statuses(path)
-    sidecar = json_fields(path.with_name(f"{path.stem}.json"))
-    duration_s = number(str(sidecar.get("RecordingDuration")))
-    was_never_closed = bool(settings) and duration_s is None
+    settings = run.settings
+    statuses = run.statuses
+    was_never_closed = bool(settings) and run.duration_s is None
     is_complete = record.complete if record else not was_never_closed
 
     state: RunState
@@ -198,11 +202,11 @@ def _listed_run(path: Path, record: RunRecord | None, skipped: bool) -> ListedRu
         # The last trial was cut off, unless the sitting noted it as done.
         statuses = statuses[: max(len(statuses) - 1, len(record.trials))]
     return ListedRun(
-        path=path,
-        number=_entity(path, "run"),
+        path=run.header,
+        number=entity_in(run.header.name, "run"),
         state=state,
-        started=_local_time(str(settings.get("started"))),
-        duration_s=duration_s,
+        started=_local_time(run.started),
+        duration_s=run.duration_s,
         statuses=Counter(statuses),
         practice=bool(settings.get("practice")),
         simulated=bool(settings.get("simulated")),
@@ -238,13 +242,3 @@ def _listed_model(path: Path) -> ListedModel:
     from phasewell.switch.model_file import load_model
 
     return ListedModel(path, "switch", judge(load_model(path).calibration), written)
-
-
-def _entity(path: Path, key: str) -> str:
-    """Return the value of a BIDS entity, such as `01` for the key `sub`, or "" if there is none.
-
-    It is taken from a recording's name, or from any part of another file's relative path.
-    """
-    text = run_stem(path) or path.as_posix()
-    match = re.search(rf"(?:^|[_/]){key}-([^\W_]+)", text)
-    return match[1] if match else ""

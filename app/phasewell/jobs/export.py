@@ -87,11 +87,15 @@ def export(request: ExportRequest, front: Front) -> Exported:
     lines = [
         f"Saved {done.n_runs} {runs} of subject {done.subject} in {done.folder}, as {suffixes}."
     ]
+    remarks = []
     if done.counts:
         lines += done.counts.summary
+    if done.counts and done.counts.left_out.total():
+        remarks.append(Message("Trials left out: {reasons}.", reasons=done.counts.left_out_text))
     lines.append(f"Suggested blinks that nobody reviewed: {done.n_unreviewed}.")
     return Exported(
         lines=lines,
+        remarks=remarks,
         saved=done.folder,
         files=list(done.paths),
         subject=done.subject,

@@ -28,9 +28,11 @@ from phasewell.analysis.progress.scores import (
     share_on_target,
 )
 from phasewell.errors import UserError
+from phasewell.experiment.sitting.recorded_runs import RecordedRun
+from phasewell.experiment.sitting.records import records_under
 from phasewell.experiment.sitting.state import Sitting
 from phasewell.messages import Message, plural
-from phasewell.recording.bids.layout import DERIVATIVES
+from phasewell.recording.bids.finding import recordings_under
 
 MOST_OTHER_SITTINGS = 19
 """Only the latest are read, so that the page comes promptly and its chart stays legible."""
@@ -122,14 +124,13 @@ def history_of(sitting: Sitting) -> History:
 
 def _other_sittings(sitting: Sitting, cautions: list[Message]) -> list[Sitting]:
     destination = sitting.destination
-    folder = destination.root / DERIVATIVES / f"sub-{destination.subject}"
+    folder = Path(f"sub-{destination.subject}")
+    runs = [RecordedRun(header) for header in recordings_under(destination.root / folder)]
     others = []
-    for path in sorted(folder.rglob(f"sub-*_task-{destination.task}_sitting-*.json")):
-        if path != sitting.path:
-            try:
-                others.append(Sitting.read(destination, path))
-            except UserError:
-                cautions.append(_left_out(path))
+    for records in records_under(destination.root, folder, runs):
+        if records.destination.task == destination.task:
+            others += [other for other in records.sittings if other.path != sitting.path]
+            cautions += map(_left_out, records.faults)
     if len(others) > MOST_OTHER_SITTINGS:
         text = Message(
             "Only the latest {count} other sittings are read.", count=MOST_OTHER_SITTINGS

@@ -1,13 +1,13 @@
 """The copy that each run keeps of the lists that its protocol took from spreadsheets."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
 from phasewell.errors import UserError
 from phasewell.experiment.protocol.lists.sheet import Sheet
-from phasewell.experiment.sitting.state import Sitting
 from phasewell.messages import Message
 from phasewell.recording.bids.layout import derived_beside
 
@@ -33,11 +33,11 @@ def attachments_for(sheets: Mapping[str, Sheet]) -> dict[str, bytes]:
     return {SUFFIX: _ADAPTER.dump_json(_KeptLists(FORMAT_VERSION, dict(sheets)))}
 
 
-def lists_kept_by(sitting: Sitting) -> dict[str, Sheet]:
-    """Return the lists that a sitting was begun with, from the first run with a readable copy."""
+def lists_kept_by(headers: Sequence[Path]) -> dict[str, Sheet]:
+    """Return the lists that a sitting was begun with, from the first of its runs with a copy."""
     damaged = None
-    for run in sitting.state.runs:
-        path = derived_beside(sitting.destination.root / run.header, SUFFIX)
+    for header in headers:
+        path = derived_beside(header, SUFFIX)
         if path is None:
             continue
         try:

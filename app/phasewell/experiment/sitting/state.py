@@ -3,14 +3,13 @@
 The record is a JSON file among the data set's derivatives, whose keys are these classes' fields.
 """
 
-import re
 import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
-from phasewell.errors import UserError
+from phasewell.errors import UserError, system_reason
 from phasewell.experiment.protocol.file import Choices
 from phasewell.experiment.protocol.timeline import RunSlot
 from phasewell.files import latest_version
@@ -47,13 +46,47 @@ class SittingState:
     format_version: int = FORMAT_VERSION
     skipped: list[int] = field(default_factory=list)
     """The serials of the runs that the operator passed over."""
+    gone: list[RunRecord] = field(default_factory=list)
+    """The runs whose recordings can no longer be found. They count for nothing."""
+    bad_channels: list[str] | None = None
+    """The channels that the operator had marked as bad at the last. Older records do not say."""
 
     @property
     def next_position(self) -> int:
         """The place in `slots` after the last run that was completed or skipped."""
-        done = {run.serial for run in self.runs if run.complete} | set(self.skipped)
+        done = self._done_serials
         positions = [position for position, slot in enumerate(self.slots) if slot.serial in done]
         return positions[-1] + 1 if positions else 0
+
+    @property
+    def missing_numbers(self) -> list[int]:
+        """The places in `slots`, from 1, of the runs that were completed and have since gone."""
+        missing = {run.serial for run in self.gone if run.complete} - self._done_serials
+        return [number for number, slot in enumerate(self.slots, 1) if slot.serial in missing]
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether it stopped before its last run was done, or has lost a run since."""
+        return self.next_position < len(self.slots) or bool(self.missing_numbers)
+
+    def line_up_missing_runs(self) -> None:
+        """Move each missing run that the sitting has already passed, so that it comes next."""
+        position = self.next_position
+        passed = [self.slots[number - 1] for number in self.missing_numbers if number <= position]
+        earlier = [slot for slot in self.slots[:position] if slot not in passed]
+        self.slots[:position] = earlier + passed
+
+    @property
+    def _done_serials(self) -> set[int]:
+        return {run.serial for run in self.runs if run.complete} | set(self.skipped)
+
+
+class DamagedRecordError(UserError):
+    """A sitting's record is empty, or cut off, or was never one."""
+
+    def __init__(self, path: Path, is_empty: bool) -> None:
+        super().__init__(Message("The record of a sitting, {path}, cannot be read.", path=path))
+        self.is_empty = is_empty
 
 
 _ADAPTER = TypeAdapter(SittingState)
@@ -71,26 +104,24 @@ class Sitting:
         self._saving = threading.Lock()
         self._file = UpdatedFiles(keeps_edits=False)
 
-    @classmethod
-    def latest(cls, destination: Destination) -> "Sitting | None":
-        """Read the last sitting of this subject, session and task, if there has been one."""
-        by_number: dict[int, Path] = {}
-        for path in _folder(destination).glob(f"{destination.prefix}_sitting-*.json"):
-            ending = re.search(r"-(\d+)\.json$", path.name)
-            if ending:
-                by_number[int(ending[1])] = path
-        if not by_number:
-            return None
-        return cls.read(destination, by_number[max(by_number)])
+    @property
+    def headers(self) -> list[Path]:
+        """The recordings of its runs so far, in order, whether they are whole or not."""
+        return [self.destination.root / run.header for run in self.state.runs]
 
     @classmethod
     def read(cls, destination: Destination, path: Path) -> "Sitting":
+        """Read one file. `records.py` finds the right one, and the runs that it speaks of."""
         try:
-            state = _ADAPTER.validate_json(latest_version(path).read_bytes())
-        except (OSError, ValidationError) as error:
+            content = latest_version(path).read_bytes()
+        except OSError as error:
             raise UserError(
-                Message("The record of a sitting, {path}, cannot be read.", path=path)
+                Message("Cannot read {path}: {reason}.", path=path, reason=system_reason(error))
             ) from error
+        try:
+            state = _ADAPTER.validate_json(content)
+        except ValidationError as error:
+            raise DamagedRecordError(path, is_empty=not content.strip(b"\0 \r\n")) from error
         if state.format_version > FORMAT_VERSION:
             raise UserError(
                 Message("{path} was written by a newer Phasewell. Upgrade Phasewell.", path=path)
@@ -110,7 +141,7 @@ class Sitting:
 
     def _claim_file(self) -> Path:
         """Create an empty file with the first free number, so that no other sitting takes it."""
-        folder = _folder(self.destination)
+        folder = records_folder(self.destination)
         folder.mkdir(parents=True, exist_ok=True)
         number = 1
         while True:
@@ -123,5 +154,6 @@ class Sitting:
                 return path
 
 
-def _folder(destination: Destination) -> Path:
+def records_folder(destination: Destination) -> Path:
+    """Return the folder that has the records of a subject's sittings in one session."""
     return destination.root / DERIVATIVES / destination.folder

@@ -77,6 +77,7 @@ def of_export(result: Exported) -> Summary:
         tr("Subject {subject} is exported.", subject=result.subject),
         "doubtful" if result.unreviewed else "good",
         figures=figures,
+        remarks=result.remarks,
         facts=[(tr("Saved in"), str(result.saved))],
         simulated=result.simulated,
     )

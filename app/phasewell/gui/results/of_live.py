@@ -42,7 +42,9 @@ def of_watching(result: Watched) -> Summary:
 
 def of_sitting(result: Conducted) -> Summary:
     """Sum up a sitting: by a switch that it trained or tested, its feedback, or its trials."""
+    result = _with_earlier_runs(result)
     watched = of_watching(result)
+    watched = replace(watched, facts=[*_response_facts(result), *watched.facts])
     cautions: list[str] = []
     if result.lost_samples:
         cautions.append(_SIGNAL_LOST)
@@ -83,6 +85,40 @@ def of_rehearsal(result: Conducted) -> Summary:
     return replace(summary, verdict=verdict, facts=())
 
 
+def _with_earlier_runs(result: Conducted) -> Conducted:
+    """Count in what a sitting had recorded before it was resumed."""
+    if result.earlier is None:
+        return result
+    of_whole_sitting = {
+        "recordings": result.all_recordings,
+        "n_samples": result.n_samples + round(result.earlier.duration_s * result.sfreq),
+        "lost_samples": result.lost_samples + result.earlier.lost_samples,
+        "earlier": None,
+    }
+    return result.model_copy(update=of_whole_sitting)
+
+
+def _response_facts(result: Conducted) -> Pairs:
+    responses = result.responses
+    if responses is None:
+        return []
+    counts = []
+    if responses.right or responses.wrong or responses.missed or responses.withheld:
+        scored = tr(
+            "right: {right}, wrong: {wrong}, missed: {missed}",
+            right=responses.right,
+            wrong=responses.wrong,
+            missed=responses.missed,
+        )
+        counts.append(scored)
+    if responses.withheld:
+        counts.append(tr("rightly withheld: {count}", count=responses.withheld))
+    if responses.unscored:
+        counts.append(tr("not scored: {count}", count=responses.unscored))
+    median = "" if responses.median_s is None else f"{1000 * responses.median_s:.0f} ms"
+    return [(tr("Key responses"), ", ".join(counts)), (tr("Median response time"), median)]
+
+
 def _of_signal(result: Watched) -> Summary:
     """Sum up how much signal there was, and whether any was lost."""
     verdict: str
@@ -102,6 +138,7 @@ def _of_signal(result: Watched) -> Summary:
         figures=figures,
         cautions=[*result.remarks, *(result.contrast.warnings if result.contrast else ())],
         facts=[
+            (tr("Marked as bad"), ", ".join(result.bad_channels)),
             (tr("Spelled"), _spelled(result)),
             *_contrast_facts(result),
             *_replayed_signals(result),

@@ -24,7 +24,7 @@ def next_steps(item: MenuItem, answers: Answers, result: Result) -> Iterator[Ste
     recordings = _recordings(result)
     is_complete = isinstance(result, Conducted) and result.complete
     if item.is_sitting and recordings and not is_complete:
-        yield ToForm(tr("Resume the sitting"), item, {**answers, "resume": YES})
+        yield ToForm(tr("Resume the sitting"), item, {**answers, "bad": (), "resume": YES})
     if report := first(answers, "report"):
         yield ToFile(tr("Open the report"), Path(report))
     if isinstance(result, Conducted) and result.progress_page:
@@ -33,7 +33,7 @@ def next_steps(item: MenuItem, answers: Answers, result: Result) -> Iterator[Ste
         again = {**answers, "model": (str(result.decoder_model),), "resume": ()}
         yield ToForm(tr("Go on with this decoder"), item, again)
     yield from _steps_with_model(item, answers, result)
-    yield from _steps_after(item, answers)
+    yield from _steps_after(item, answers, result)
     yield from _steps_of_review(answers, result)
     if isinstance(result, Converted | Exported):
         yield ToFile(tr("Show the folder"), result.files[0].parent)
@@ -61,10 +61,11 @@ def _steps_with_model(item: MenuItem, answers: Answers, result: Result) -> Itera
         yield ToForm(tr("Try it on a recording"), menu.REPLAY, {"model": model})
 
 
-def _steps_after(item: MenuItem, answers: Answers) -> Iterator[Step]:
-    """Yield the job that usually comes after this one, whatever its result."""
+def _steps_after(item: MenuItem, answers: Answers, result: Result) -> Iterator[Step]:
+    """Yield the job that usually comes after this one."""
     if item is menu.MONITOR:
-        yield _to_page(menu.EXPERIMENT, _same_source(answers))
+        marked = result.bad_channels if isinstance(result, Watched) else []
+        yield _to_page(menu.EXPERIMENT, {**_same_source(answers), "bad": (", ".join(marked),)})
     elif item is menu.DESCRIBE:
         yield ToForm(tr("Replay it"), menu.REPLAY, {"files": answers["files"]})
     elif item is menu.REPLAY:
@@ -115,9 +116,11 @@ def _subject_code(answers: Answers) -> Answer:
 
 
 def _recordings(result: Result) -> Answer:
-    """Return the paths of the recordings that a job made."""
+    """Return the paths of the recordings that a job made, or that its sitting has."""
     if isinstance(result, Converted):
         return (str(result.saved),)
+    if isinstance(result, Conducted):
+        return tuple(str(path) for path in result.all_recordings)
     if isinstance(result, Watched):
         return tuple(str(path) for path in result.recordings)
     return ()

@@ -34,6 +34,7 @@ def session_result(
     ]
     if view.plan.marked:
         lines.append(f"Marked bad: {listing(sorted(view.plan.marked))}.")
+        where_they_apply["bad_channels"] = sorted(view.plan.marked)
 
     contrast_lines, contrast_fields = contrast_result(view)
     lines += contrast_lines

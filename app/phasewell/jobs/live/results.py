@@ -80,6 +80,8 @@ class Watched(Result):
     recordings: list[Path]
     left_out: dict[str, float]
     """For each channel that was ever flat or missing, the share of the time."""
+    bad_channels: list[str] = []
+    """The channels that were marked as bad at the end."""
     simulated: bool
     frames_per_s: float | None
     """The console's mean rate, if there was one."""
@@ -113,6 +115,28 @@ class Scored(Watched):
     trained_on_this_file: bool = False
 
 
+class KeyResponses(Record):
+    """How the cues that take a key were answered, practice and discarded trials aside."""
+
+    right: int
+    wrong: int
+    missed: int
+    withheld: int
+    """Cues that rightly got no key."""
+    unscored: int
+    """Cues that got a key, and for which the protocol names no right one."""
+    median_s: float | None
+    """The median response time of all keys but the wrong ones."""
+
+
+class EarlierRuns(Record):
+    """What a sitting had recorded before it was resumed."""
+
+    recordings: list[Path]
+    duration_s: float
+    lost_samples: int
+
+
 class Conducted(Scored):
     """The result of a sitting."""
 
@@ -126,6 +150,9 @@ class Conducted(Scored):
     """The switch that the sitting ended by training."""
     trained: Annotated[Calibrated | None, NotInJson] = None
     """The result of that training."""
+    earlier: EarlierRuns | None = None
+    """For a resumed sitting, the runs before `recordings`. Its counts of trials cover both."""
+    responses: KeyResponses | None = None
     decoder_model: Path | None = None
     """The decoder that the sitting trained between its runs."""
     screen_ms: DecisionDelays | None = None
@@ -136,6 +163,12 @@ class Conducted(Scored):
     """How the subject did with each bar, cursor or tone, in this sitting and in their others."""
     progress_page: Path | None = None
     """The HTML page of that."""
+
+    @property
+    def all_recordings(self) -> list[Path]:
+        """Every run of the sitting, with those from before a resume."""
+        earlier = self.earlier.recordings if self.earlier else []
+        return [*earlier, *self.recordings]
 
 
 def left_out_lines(shares: Mapping[str, float]) -> list[Message]:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator
 
-from phasewell.jobs.interface.request import AnyCase, Request, Several, Source, Wording
+from phasewell.jobs.interface.request import AnyCase, Names, Request, Several, Source, Wording
 from phasewell.jobs.settings.epochs import one_or_several
 from phasewell.jobs.settings.live import LiveSettings, RecordingSettings
 from phasewell.jobs.settings.switch import GuardOptions
@@ -97,6 +97,14 @@ class SittingRequest(GuardOptions, RecordingSettings, PresentingSettings, LiveSe
         int | None,
         Field(ge=1),
         Wording(Message("First run"), Message("Begin with this run, counting from 1."), "N"),
+    ] = None
+    bad: Annotated[
+        Names | None,
+        Wording(
+            Message("Bad channels"),
+            Message("Channels to mark as bad from the start, as in Cz,Pz."),
+            "NAMES",
+        ),
     ] = None
     age: Annotated[
         int | None,

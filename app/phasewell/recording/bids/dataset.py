@@ -27,13 +27,11 @@ def prepare_dataset(destination: Destination) -> None:
     """Make the data set's folders, descriptions and README, wherever they are missing."""
     root = destination.root
     (root / DERIVATIVES).mkdir(parents=True, exist_ok=True)
+    if not _missing_files(root):  # Then another program's lock cannot keep a run from beginning.
+        return
     with _lock(root):
-        for folder, dataset_type in ((root, "raw"), (root / DERIVATIVES, "derivative")):
-            path = folder / "dataset_description.json"
-            if not path.exists():
-                write_text(path, _description(root, dataset_type))
-        if not any(root.glob("README*")):
-            write_text(root / "README", _README)
+        for path, text in _missing_files(root).items():
+            write_text(path, text)
 
 
 def list_participant(destination: Destination, details: Mapping[str, str]) -> Message | None:
@@ -54,6 +52,18 @@ def list_participant(destination: Destination, details: Mapping[str, str]) -> Me
             reason=_reason(error),
             row=", ".join(cells),
         )
+
+
+def _missing_files(root: Path) -> dict[Path, str]:
+    """Return the text for each of the shared files that the data set lacks."""
+    texts = {}
+    for folder, dataset_type in ((root, "raw"), (root / DERIVATIVES, "derivative")):
+        path = folder / "dataset_description.json"
+        if not path.exists():
+            texts[path] = _description(root, dataset_type)
+    if not any(root.glob("README*")):
+        texts[root / "README"] = _README
+    return texts
 
 
 def _description(root: Path, dataset_type: str) -> str:

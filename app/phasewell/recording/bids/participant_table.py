@@ -103,6 +103,15 @@ class ParticipantTable:
             }
         return subjects
 
+    def cell(self, code: str, name: str) -> str:
+        """Return what a subject's cell in a column says. It is empty if that is not filled in."""
+        names = self._heading.column_names()
+        if name not in names:
+            return ""
+        column = names.index(name)
+        filled = (row.text(column) for row in self._rows_of(code) if not row.is_blank(column))
+        return next(filled, "")
+
     def add(self, code: str, details: Mapping[str, str]) -> None:
         """Add a subject's row if there is none, and fill in those of its cells that are blank."""
         rows = self._rows_of(code) or [self._add_row(code)]

@@ -1,5 +1,6 @@
 """Adding a subject to `participants.tsv`, or to a waiting list if that cannot be done safely."""
 
+import math
 import os
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,6 +14,7 @@ from phasewell.recording.bids.participant_table import (
     Subjects,
     UnsafeEditError,
 )
+from phasewell.recording.readers.disk import number
 
 TABLE = "participants.tsv"
 WAITING = "participants-to-add.tsv"
@@ -57,6 +59,42 @@ def add_participant(root: Path, code: str, details: Mapping[str, str]) -> Messag
         code=code,
         waiting=WAITING,
     )
+
+
+def contradictions(root: Path, code: str, details: Mapping[str, str]) -> list[Message]:
+    """Warn of each detail that will not be stored, because the subject's cell says otherwise."""
+    warnings = []
+    for column, given in details.items():
+        path, stored = _stored_cell(root, code, column)
+        if stored and not _mean_the_same(stored, given):
+            warning = Message(
+                "{path} gives {stored} as the {column} of {code}, so {given} is not stored. If "
+                "{given} is right, correct that cell: Phasewell never changes one that is filled.",
+                path=path,
+                stored=stored[:40],
+                column=column,
+                code=code,
+                given=given,
+            )
+            warnings.append(warning)
+    return warnings
+
+
+def _stored_cell(root: Path, code: str, column: str) -> tuple[Path, str]:
+    """Return a subject's cell and its file, which is the waiting list if the table has none."""
+    for path in (root / TABLE, root / WAITING):
+        with suppress(OSError, UnsafeEditError):  # Adding the subject will tell of that.
+            if text := ParticipantTable.read(path).cell(code, column):
+                return path, text
+    return root / TABLE, ""
+
+
+def _mean_the_same(stored: str, given: str) -> bool:
+    """Whether a lab's cell says what was given: `25.5` is an age of 25, and `F` is female."""
+    stored_number = number(stored)
+    if stored_number is not None:
+        return str(math.floor(stored_number)) == given
+    return given.startswith(stored.casefold())
 
 
 def _update(path: Path, subjects: Subjects) -> None:

@@ -33,8 +33,26 @@ def rename_warnings(path: Path) -> list[Message]:
     """Say what of a recording was renamed by hand. Most recordings give nothing to say."""
     warnings = [_of_header(path)]
     if run_stem(path):
-        warnings += [_of_tables(path), _of_kept_files(path), *_of_folders(path)]
+        warnings += [_of_tables(path), _of_kept_files(path), *folder_warnings(path)]
     return [warning for warning in warnings if warning]
+
+
+def folder_warnings(path: Path) -> list[Message]:
+    """Warn of a subject's or a session's folder that the names of its files contradict."""
+    warnings = []
+    for key in ("sub", "ses"):
+        folder = _folder_name(path, key)
+        in_name = f"{key}-{entity_in(present_stem(path), key)}"
+        if folder and entity_in(in_name, key) and folder.casefold() != in_name.casefold():
+            warning = Message(
+                "The folder {folder} holds files that are named {name}. They count as {label}. "
+                "Give the folder and its files the same name.",
+                folder=folder,
+                name=in_name,
+                label=f"{key}-{label_of(path, key)}",
+            )
+            warnings.append(warning)
+    return warnings
 
 
 def _of_header(header: Path) -> Message | None:
@@ -91,24 +109,6 @@ def _of_kept_files(header: Path) -> Message | None:
         name=header.name,
         stem=stem,
     )
-
-
-def _of_folders(path: Path) -> list[Message]:
-    """Warn of a subject's or a session's folder that the names of its files contradict."""
-    warnings = []
-    for key in ("sub", "ses"):
-        folder = _folder_name(path, key)
-        in_name = f"{key}-{entity_in(present_stem(path), key)}"
-        if folder and entity_in(in_name, key) and folder.casefold() != in_name.casefold():
-            warning = Message(
-                "The folder {folder} holds files that are named {name}. They count as {label}. "
-                "Give the folder and its files the same name.",
-                folder=folder,
-                name=in_name,
-                label=f"{key}-{label_of(path, key)}",
-            )
-            warnings.append(warning)
-    return warnings
 
 
 def _folder_name(path: Path, key: str) -> str:

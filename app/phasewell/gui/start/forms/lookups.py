@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from phasewell.messages import Message
 
 if TYPE_CHECKING:
     from phasewell.experiment.protocol.file import Protocol
+    from phasewell.experiment.sitting.records import Records
 
 Offers = dict[str, str]
 """From each value to the words that it is shown in."""
@@ -144,20 +146,44 @@ def protocol_options(name: str, spoken: str) -> dict[str, tuple[str, bool | str]
 
 def unfinished_sitting(protocol: str, root: str, subject: str, session: str) -> str:
     """Say where the subject's last sitting would go on, or nothing if it is not unfinished."""
-    from phasewell.experiment.protocol.file import Choices, Protocol, find_protocol
-    from phasewell.experiment.sitting.state import Sitting
-    from phasewell.recording.bids.layout import Destination
-
     with suppress(UserError):
-        task = Protocol(find_protocol(protocol), Choices(0)).name
-        last = Sitting.latest(Destination.checked(Path(root), subject, task, session or None))
-        if last and last.state.next_position < len(last.state.slots):
+        records = _records(protocol, root, subject, session)
+        sitting = records.continued
+        if sitting is None and records.damaged and records.unrecorded_runs:
+            return tr("Go on with this subject's last sitting, whose record is damaged")
+        if sitting and sitting.state.is_unfinished:
+            sitting.state.line_up_missing_runs()
             return tr(
                 "Go on with this subject's unfinished sitting, at run {number} of {total}",
-                number=last.state.next_position + 1,
-                total=len(last.state.slots),
+                number=sitting.state.next_position + 1,
+                total=len(sitting.state.slots),
             )
     return ""
+
+
+def resumed_protocol(
+    name: str, spoken: str, root: str, subject: str, session: str
+) -> "Protocol | None":
+    """Plan the protocol of the sitting that would be resumed, from that sitting's own copies."""
+    from phasewell.experiment.protocol.file import Choices, find_protocol
+    from phasewell.experiment.sitting.kept_protocol import kept_protocol
+
+    records = _records(name, root, subject, session)
+    if not records.headers_to_resume:
+        return None
+    choices = records.continued.state.choices if records.continued else Choices(seed=0)
+    choices = replace(choices, language=spoken or choices.language)
+    return kept_protocol(find_protocol(name), choices, records.headers_to_resume)
+
+
+def _records(protocol: str, root: str, subject: str, session: str) -> "Records":
+    from phasewell.experiment.protocol.file import find_protocol
+    from phasewell.experiment.sitting.kept_protocol import task_of
+    from phasewell.experiment.sitting.records import records_of
+    from phasewell.recording.bids.layout import Destination
+
+    task = task_of(find_protocol(protocol))
+    return records_of(Destination.checked(Path(root), subject, task, session or None))
 
 
 def events(files: tuple[str, ...], sfreq: str, events_from: str = "") -> Offers:

@@ -24,6 +24,7 @@ class OptionsEditor(GrowingEditor[fields.ProtocolOptions]):
 
     def follow(self, answers: Answers) -> None:
         protocol = self.field.protocol or first(answers, "protocol")
+        self.applies = not answers.get("resume")  # A resumed sitting keeps its own options.
         if protocol != self._protocol:
             self._protocol = protocol
             self._offer({})
@@ -34,15 +35,7 @@ class OptionsEditor(GrowingEditor[fields.ProtocolOptions]):
             self.say(tr("Reading them…"))
 
     def answer(self) -> Answer:
-        changed = []
-        for name, control in self.controls.items():
-            usual = self._usual[name]
-            if isinstance(control, QCheckBox):
-                if control.isChecked() != usual:
-                    changed.append(f"{name}={str(control.isChecked()).lower()}")
-            elif control.text().strip() not in ("", usual):
-                changed.append(f"{name}={control.text().strip()}")
-        return tuple(changed)
+        return self._changed_options() if self.applies else ()
 
     def set_answer(self, answer: Answer) -> None:
         for option in answer:
@@ -53,9 +46,20 @@ class OptionsEditor(GrowingEditor[fields.ProtocolOptions]):
             elif control:
                 control.setText(value)
 
+    def _changed_options(self) -> Answer:
+        changed = []
+        for name, control in self.controls.items():
+            usual = self._usual[name]
+            if isinstance(control, QCheckBox):
+                if control.isChecked() != usual:
+                    changed.append(f"{name}={str(control.isChecked()).lower()}")
+            elif control.text().strip() not in ("", usual):
+                changed.append(f"{name}={control.text().strip()}")
+        return tuple(changed)
+
     def _offer(self, options: dict[str, tuple[str, bool | str]]) -> None:
         """Make the controls anew, in two columns, from each option's label and usual value."""
-        changed = self.answer()
+        changed = self._changed_options()
         self._panel.hide()
         self._panel.deleteLater()
         self._panel = QWidget()
@@ -111,6 +115,7 @@ class ResumeEditor(Editor[fields.Resume]):
     def build(self) -> None:
         self.applies = False
         self.box = QCheckBox()
+        self.box.toggled.connect(self.changed)
         self.add_main(self.box)
         self._lookup = Lookup(self, lookups.unfinished_sitting, self._offer, self.warn)
 

@@ -51,7 +51,10 @@ class OverviewEditor(GrowingEditor[fields.Overview]):
         if name:
             asked = name, first(answers, "language"), options, first(answers, "session")
             has_models = bool(first(answers, "model")), bool(first(answers, "switch"))
-            self._lookup.ask(asked, has_models, changed_ns)
+            resumed = None
+            if answers.get("resume"):
+                resumed = first(answers, "out"), first(answers, "subject")
+            self._lookup.ask(asked, has_models, resumed, changed_ns)
 
     def answer(self) -> Answer:
         return ()
@@ -90,8 +93,17 @@ class OverviewEditor(GrowingEditor[fields.Overview]):
 
 
 def _opened(
-    asked: tuple[str, str, tuple[str, ...], str], has_models: tuple[bool, bool], changed_ns: int
+    asked: tuple[str, str, tuple[str, ...], str],
+    has_models: tuple[bool, bool],
+    resumed: tuple[str, str] | None,
+    changed_ns: int,
 ) -> "Protocol":
-    """Plan the protocol. The file's time is only part of the question, so that an edit is seen."""
+    """Plan the protocol. `resumed` is the data folder and the subject of a sitting to go on with.
+
+    The file's time is only part of the question, so that an edit is seen.
+    """
+    name, spoken, _options, session = asked
+    if resumed and (protocol := lookups.resumed_protocol(name, spoken, *resumed, session)):
+        return protocol
     has_decoder, has_switch = has_models
     return lookups.opened_protocol(*asked, has_decoder=has_decoder, has_switch=has_switch)

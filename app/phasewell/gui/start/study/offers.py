@@ -1,10 +1,13 @@
 """What can be done with a row of the study, as steps of the start window."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from phasewell.analysis.inventory import ListedModel
 from phasewell.engine.devices.rig import bundled_rigs
+from phasewell.errors import UserError
 from phasewell.experiment.protocol.file import bundled_protocols
+from phasewell.experiment.sitting.kept_protocol import task_of
 from phasewell.gui.language import tr
 from phasewell.gui.memory import Memory
 from phasewell.gui.start import menu
@@ -46,7 +49,7 @@ def steps_for(row: Row, memory: Memory) -> dict[str, Step]:
     if row.group and len(paths) == 1:
         steps["describe"] = ToJob("", menu.DESCRIBE, files)
         steps["convert"] = ToForm("", menu.CONVERT, files)
-    if row.group and row.group.is_latest and row.group.is_unfinished:
+    if row.group and row.group.can_resume:
         steps["resume"] = ToForm("", menu.EXPERIMENT, _answers_to_resume(row, memory))
     return steps
 
@@ -82,19 +85,22 @@ def _steps_for_model(row: Row, model: ListedModel) -> dict[str, Step]:
 def _answers_to_resume(row: Row, memory: Memory) -> Answers:
     """Fill in the experiment's form as an unfinished sitting had it, going by its last run."""
     assert row.group
-    assert row.group.sitting
     last_run = row.group.runs[-1].path
-    choices = row.group.sitting.state.choices
     settings = run_settings(last_run)
+    sitting = row.group.sitting
+    choices = sitting.state.choices if sitting else None  # Its record may be damaged.
+    has_decoder = choices is None or choices.model
+    has_switch = choices is None or choices.switch
     answers = {
         "protocol": _protocol_of(last_run, settings.get("protocol"), memory),
         "subject": (row.code,),
         "session": (row.group.session,),
         "out": (str(row.root),),
-        "language": (choices.language or "",),
-        "model": _kept_copy(last_run, "decoder.model") if choices.model else (),
-        "switch": _kept_copy(last_run, "switch.model") if choices.switch else (),
-        "guard": YES if choices.guard else (),
+        "language": ((choices.language if choices else None) or "",),
+        "model": _kept_copy(last_run, "decoder.model") if has_decoder else (),
+        "switch": _kept_copy(last_run, "switch.model") if has_switch else (),
+        "guard": YES if choices and choices.guard else (),
+        "bad": (),
         "resume": YES,
     }
     source = _source_of(last_run, str(settings.get("driver", "")), memory)
@@ -103,11 +109,16 @@ def _answers_to_resume(row: Row, memory: Memory) -> Answers:
     return answers
 
 
-def _protocol_of(run: Path, stem: object, memory: Memory) -> Answer:
-    """Find a run's protocol among those that are known: by its text, or else by its file's name."""
+def _protocol_of(run: Path, its_name: object, memory: Memory) -> Answer:
+    """Find a run's protocol among those that are known: by its text, or else by its name."""
     protocols = {name: Path(name) for name in memory.recent("protocols")} | bundled_protocols()
-    same_name = [name for name, path in protocols.items() if path.stem == stem]
-    return _same_as_kept(run, "protocol.toml", protocols) or tuple(same_name[:1])
+    if same_text := _same_as_kept(run, "protocol.toml", protocols):
+        return same_text
+    for name, path in protocols.items():
+        with suppress(UserError):
+            if task_of(path) == its_name:
+                return (name,)
+    return ()
 
 
 def _source_of(run: Path, driver: str, memory: Memory) -> Answer:

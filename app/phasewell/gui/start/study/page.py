@@ -160,15 +160,25 @@ class StudyPage(QWidget):
             )
             self._say(empty)
         else:
-            self._say(self._notes_of_picked_sitting())
+            self._say(self._about_picked_sitting())
 
-    def _notes_of_picked_sitting(self) -> str:
-        """Return what the operator wrote down between the runs, if anything."""
+    def _about_picked_sitting(self) -> str:
+        """Say which of its runs are missing, and what the operator wrote down between them."""
         picked = self.tree.picked
         if not (picked and picked.group and picked.group.sitting):
             return ""
-        notes = [entry["note"] for entry in picked.group.sitting.state.between if "note" in entry]
-        return tr("Notes: {notes}", notes=" · ".join(notes)) if notes else ""
+        state = picked.group.sitting.state
+        lines = []
+        if state.missing_numbers:
+            numbers = ", ".join(map(str, state.missing_numbers))
+            text = tr(
+                "Runs of the protocol that were recorded, and whose files are gone: {numbers}.",
+                numbers=numbers,
+            )
+            lines.append(text)
+        if notes := [entry["note"] for entry in state.between if "note" in entry]:
+            lines.append(tr("Notes: {notes}", notes=" · ".join(notes)))
+        return "\n".join(lines)
 
     def _say(self, text: str, style: str = "muted") -> None:
         self.note.setText(text)

@@ -212,16 +212,18 @@ def _runs(subject: ListedSubject) -> list[ListedRun]:
 def _progress(group: RunGroup) -> tuple[str, bool]:
     """Say how far a sitting came, and whether that calls for attention."""
     if group.sitting is None:
-        return "", False
+        return (tr("Record damaged"), True) if group.can_resume else ("", False)
     state = group.sitting.state
+    if state.missing_numbers:
+        return tr("Runs missing: {count}", count=len(state.missing_numbers)), True
     if group.is_unfinished:
         number = state.next_position + 1
         return tr(
             "Cut short in run {number} of {total}", number=number, total=len(state.slots)
         ), True
-    n_missing = len(state.slots) - len({run.serial for run in state.runs if run.complete})
-    if n_missing:
-        return tr("Runs skipped: {count}", count=n_missing), False
+    n_skipped = len(state.slots) - len({run.serial for run in state.runs if run.complete})
+    if n_skipped:
+        return tr("Runs skipped: {count}", count=n_skipped), False
     return tr("Complete"), False
 
 

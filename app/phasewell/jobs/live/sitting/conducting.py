@@ -26,15 +26,17 @@ from phasewell.jobs.live.guarding import guarding
 from phasewell.jobs.live.loop import drive, is_scripted
 from phasewell.jobs.live.results import Conducted
 from phasewell.jobs.live.setup import make_session, outputs_for, run_details
+from phasewell.jobs.live.sitting.bad_channels import MarkKeeper, marks_to_begin_with
 from phasewell.jobs.live.sitting.decoder_training import DecoderTrainer
+from phasewell.jobs.live.sitting.differences import check_same_source
 from phasewell.jobs.live.sitting.ending import sitting_result, train_on_sitting
 from phasewell.jobs.live.sitting.models import SittingModels, load_models, models_by_kind
+from phasewell.jobs.live.sitting.participant import facts_to_store
 from phasewell.jobs.live.sitting.past_runs import past_of_sitting
 from phasewell.jobs.live.sitting.resuming import StartingPoint, lists_to_resume, starting_point
 from phasewell.jobs.live.sitting.scheduled_work import ScheduledWork
 from phasewell.jobs.settings.sitting import SittingRequest
 from phasewell.messages import Message
-from phasewell.recording.base import marked_bad
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails, check_room
 from phasewell.setting_names import named
@@ -43,8 +45,6 @@ from phasewell.switch.controls import Controls
 
 _N_DRAWN_SEEDS = 1_000_000
 """A seed that is drawn is short enough to be typed again."""
-_OLDEST_STORED_AGE = 89
-"""As in BIDS, since a greater age would single a person out."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def conduct(
     prepared = _prepare(protocol, request, front)
     with ExitStack() as opened:
         source = _open_source(prepared, needed_channels, opened)
-        bad_channels = _carried_over_from_last_run(prepared, source)
+        bad_channels = _carried_over(prepared, source, front)
         loop = _close_the_loop(prepared, source, front)
         session = _make_session(prepared, source, loop, bad_channels, front, opened)
         window = _open_subject_window(prepared, front) if on_screen(request, front) else None
@@ -148,17 +148,11 @@ def _open_source(prepared: _Prepared, needed_channels: Sequence[str], opened: Ex
     return source
 
 
-def _carried_over_from_last_run(prepared: _Prepared, source: Source) -> list[str]:
-    """Check that a resumed sitting has its kind of source, and return its channels marked bad."""
-    last_run = prepared.start.last_run()
-    if last_run is None:
-        return []
-    if last_run.info.simulated != source.info.simulated:
-        raise UserError(
-            Message("A sitting cannot be partly simulated. Resume it with the source that it had."),
-            setting="source",
-        )
-    return list(marked_bad(last_run))
+def _carried_over(prepared: _Prepared, source: Source, front: Front) -> list[str]:
+    """Check that a resumed sitting has the source that it had, and return the bad channels."""
+    sitting = prepared.start.sitting
+    check_same_source(sitting.headers, source.info)
+    return marks_to_begin_with(sitting, prepared.request.bad or (), source.info, front)
 
 
 def _close_the_loop(prepared: _Prepared, source: Source, front: Front) -> ClosedLoop:
@@ -205,8 +199,8 @@ def _make_session(
     session.signals.hidden = loop.is_blinded
     guard.session = session
     for name in bad_channels:
-        if name in session.view.channels:
-            session.steering.mark(name, True)
+        session.steering.mark(name, True)
+    session.add_consumer("marks", partial(MarkKeeper, session, prepared.start.sitting))
     if request.guard and not any(cue.listens for plan in protocol.plans for cue in plan.cues):
         text = Message(
             "{protocol} has no phase in which a guard could prompt.", protocol=protocol.name
@@ -262,11 +256,9 @@ def _details_to_store(prepared: _Prepared, window: Display | None) -> RunDetails
     request = prepared.request
     details = run_details(prepared.rig, prepared.protocol.choices.seed)
     display = {"timed_by": window.timed_by, "frame_s": window.frame_s} if window else None
-    age = None if request.age is None else min(request.age, _OLDEST_STORED_AGE)
-    facts = {"age": age, "sex": request.sex, "handedness": request.handedness}
     return replace(
         details,
-        participant={name: str(value) for name, value in facts.items() if value is not None},
+        participant=facts_to_store(request),
         settings={**details.settings, "display": display},
     )
 

@@ -1,19 +1,24 @@
 """The end of a sitting: training or scoring a switch, scoring the feedback, and the result."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
 from phasewell.engine.session.session import Session
 from phasewell.errors import RunError, UserError
 from phasewell.experiment.protocol.file import Protocol
+from phasewell.experiment.sitting.response_counts import count_responses
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.jobs.calibrate import Calibrated, CalibrateRequest, calibrate_switch
 from phasewell.jobs.interface.front import Front
 from phasewell.jobs.live.report import delay_fields
-from phasewell.jobs.live.results import Conducted, Watched
+from phasewell.jobs.live.results import Conducted, EarlierRuns, KeyResponses, Watched
+from phasewell.jobs.live.sitting.bad_channels import MarkKeeper, unstored_marks_warning
 from phasewell.messages import Message, as_message
+from phasewell.recording.base import Recording
 from phasewell.recording.bids.layout import DERIVATIVES, Destination
+from phasewell.recording.bids.switch_log import read_switch_log
 from phasewell.recording.marks import is_discarded
 from phasewell.recording.opening import open_recording
 from phasewell.setting_names import named
@@ -64,7 +69,12 @@ def sitting_result(watched: Watched, scheduler: Scheduler, decoder_model: Path |
     training = scheduler.outcome
     trained = training if isinstance(training, Calibrated) else None
 
+    MarkKeeper(session, scheduler.sitting).save()  # One may have come after the last samples.
+    unstored_marks = unstored_marks_warning(session)
+
     remarks = list(watched.remarks)
+    if unstored_marks:
+        remarks.append(unstored_marks)
     if training and not trained:
         remarks.append(as_message(training))
     fields: dict[str, object] = {
@@ -85,6 +95,22 @@ def sitting_result(watched: Watched, scheduler: Scheduler, decoder_model: Path |
         fields["motion_frames_per_s"] = display.frames.frames_per_s
 
     lines = []
+    earlier_runs = _opened(
+        [header for header in scheduler.sitting.headers if header not in watched.recordings]
+    )
+    if earlier_runs:
+        fields["earlier"] = _summed_up(earlier_runs)
+        n_runs = len(earlier_runs) + len(watched.recordings)
+        n_good = sum(scheduler.good_trials.values())
+        lines.append(f"In all of the sitting: {n_runs} runs recorded, and {n_good} good trials.")
+    if any(plan.response_keys for plan in scheduler.protocol.possible):
+        runs = earlier_runs + _opened(watched.recordings)
+        if counts := count_responses(event for run in runs for event in run.events):
+            responses = KeyResponses.of(**asdict(counts))
+            fields["responses"] = responses
+            lines.append(_responses_line(responses))
+    if unstored_marks:
+        lines.append(unstored_marks)
     if decoder_model:
         fields["decoder_model"] = decoder_model
         lines.append(f"Saved the decoder that was trained as {decoder_model}.")
@@ -99,13 +125,44 @@ def sitting_result(watched: Watched, scheduler: Scheduler, decoder_model: Path |
         lines.append(str(training))
 
     scored_labels = scheduler.protocol.tables.analysis.score_switch
-    tally = _score_switch(session, scored_labels) if scored_labels else None
+    tally = _score_switch(session, earlier_runs, scored_labels) if scored_labels else None
     if tally:
         fields |= tally_fields(tally)
         lines += tally_lines(tally)
     result = watched.extended(Conducted, lines, fields)
     has_feedback = any(cue.following for plan in scheduler.protocol.possible for cue in plan.cues)
     return _with_progress(result, scheduler) if has_feedback else result
+
+
+def _opened(headers: Sequence[Path]) -> list[Recording]:
+    """Open runs, less any that cannot be, such as one that never got a sample."""
+    runs = []
+    for header in headers:
+        with suppress(UserError):
+            runs.append(open_recording(header))
+    return runs
+
+
+def _summed_up(runs: Sequence[Recording]) -> EarlierRuns:
+    return EarlierRuns(
+        recordings=[run.path for run in runs],
+        duration_s=sum(run.n_samples / run.info.sfreq for run in runs),
+        lost_samples=sum(gap.n_samples for run in runs for gap in run.gaps),
+    )
+
+
+def _responses_line(responses: KeyResponses) -> str:
+    parts = []
+    if responses.right or responses.wrong or responses.missed or responses.withheld:
+        parts += [f"{responses.right} right, {responses.wrong} wrong, {responses.missed} missed"]
+    if responses.withheld:
+        parts.append(f"{responses.withheld} rightly withheld")
+    if responses.unscored:
+        parts.append(f"{responses.unscored} not scored")
+    line = f"Key responses: {', '.join(parts)}."
+    if responses.median_s is None:
+        return line
+    return f"{line} Median response time: {1000 * responses.median_s:.0f} ms."
 
 
 def _with_progress(result: Conducted, scheduler: Scheduler) -> Conducted:
@@ -137,21 +194,28 @@ def _with_progress(result: Conducted, scheduler: Scheduler) -> Conducted:
     return result.extended(Conducted, [*lines, *cautions], fields)
 
 
-def _score_switch(session: Session, labels: Sequence[str]) -> ReplayTally | None:
-    """Score the switch from the recorded files, as a replay of each run would.
-
-    A run that was stopped within a trial is scored up to the start of that trial.
-    """
+def _score_switch(
+    session: Session, earlier_runs: Sequence[Recording], labels: Sequence[str]
+) -> ReplayTally | None:
+    """Score the switch from the recorded files, as a replay of each run would."""
     total = Tally()
+    for run in earlier_runs:
+        with suppress(UserError):  # With a damaged log, its activations are not known.
+            notes = read_switch_log(run.path)
+            activations = [event.sample for event, _ in notes if event.label == "activation"]
+            total += _tally_of(run, labels, activations)
     for recorder in session.recorders.all:
-        if not recorder.n_samples:
-            continue
-        run = open_recording(recorder.files.header)
-        trials = [event for event in run.events if event.label in labels]
-        trials = [trial for trial in trials if not is_discarded(trial)]
-        starts_of_unfinished = [trial.sample for trial in trials if trial.stop >= run.n_samples]
-        stop = min(starts_of_unfinished, default=run.n_samples)
-        whole_trials = [trial for trial in trials if trial.sample < stop]
-        activations = [sample - recorder.first for sample in session.view.activations]
-        total += tally_within(run, whole_trials, range(stop), activations)
+        if recorder.n_samples:
+            activations = [sample - recorder.first for sample in session.view.activations]
+            total += _tally_of(open_recording(recorder.files.header), labels, activations)
     return ReplayTally(**asdict(total)) if total.n_trials else None
+
+
+def _tally_of(run: Recording, labels: Sequence[str], activations: list[int]) -> Tally:
+    """Score one run. If it was stopped within a trial, that is up to the start of that trial."""
+    trials = [event for event in run.events if event.label in labels]
+    trials = [trial for trial in trials if not is_discarded(trial)]
+    starts_of_unfinished = [trial.sample for trial in trials if trial.stop >= run.n_samples]
+    stop = min(starts_of_unfinished, default=run.n_samples)
+    whole_trials = [trial for trial in trials if trial.sample < stop]
+    return tally_within(run, whole_trials, range(stop), activations)

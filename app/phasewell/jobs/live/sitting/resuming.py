@@ -1,23 +1,34 @@
-"""Beginning a new sitting, or going on with the last one."""
+"""Beginning a new sitting, or going on with the last one as it was begun."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from phasewell.errors import UserError
-from phasewell.experiment.protocol.file import Choices, Protocol
+from phasewell.errors import RunError, UserError, listing
+from phasewell.experiment.protocol.file import Protocol
 from phasewell.experiment.protocol.lists.sheet import Sheet
-from phasewell.experiment.protocol.schema import FORMAT_VERSION, ProtocolTables
 from phasewell.experiment.sitting.kept_lists import lists_kept_by
+from phasewell.experiment.sitting.kept_protocol import (
+    change_warnings,
+    check_same_stimuli,
+    kept_protocol,
+    task_of,
+)
+from phasewell.experiment.sitting.rebuilding import add_runs, add_unsaved_trials, choices_of
+from phasewell.experiment.sitting.recorded_runs import RecordedRun, find_moved_runs
+from phasewell.experiment.sitting.records import Records, records_of
+from phasewell.experiment.sitting.run_log import stored_name
 from phasewell.experiment.sitting.state import Sitting, SittingState
+from phasewell.files import keep_aside
 from phasewell.jobs.interface.front import Front
+from phasewell.jobs.live.sitting.differences import check_same_models, kept_choice_warnings
+from phasewell.jobs.live.sitting.participant import fact_warnings
 from phasewell.jobs.settings.sitting import SittingRequest
-from phasewell.messages import Message, joined, plural
-from phasewell.recording.base import Recording
+from phasewell.messages import Message, plural
+from phasewell.recording.bids.finding import recordings_under
 from phasewell.recording.bids.layout import Destination
-from phasewell.recording.opening import open_recording
 from phasewell.setting_names import named
-from phasewell.stream.toml_file import TomlFile
 
 
 @dataclass(frozen=True)
@@ -28,37 +39,22 @@ class StartingPoint:
     sitting: Sitting
     position: int
 
-    def last_run(self) -> Recording | None:
-        """Open the latest run that the sitting already has, if any can be opened."""
-        for run in reversed(self.sitting.state.runs):
-            with suppress(UserError):
-                return open_recording(self.sitting.destination.root / run.header)
-        return None
-
 
 def starting_point(
     protocol: Protocol, destination: Destination, request: SittingRequest, front: Front
 ) -> StartingPoint:
     """Find where to begin.
 
-    A resumed sitting keeps its own seed, options and lists, and its language unless another is
-    given. So its protocol is planned again from those.
+    A resumed sitting keeps its own protocol, lists, seed and options, and its language unless
+    another is given. So it is planned again from those.
     """
+    stored_name.cache_clear()  # A stimulus may have changed since this process last ran a sitting.
+    records = records_of(destination)
     if request.resume:
-        sitting = _sitting_to_resume(destination, protocol.choices)
-        if request.language:
-            sitting.state.choices = replace(sitting.state.choices, language=request.language)
-        kept_lists = lists_kept_by(sitting)
-        protocol = Protocol(protocol.file.path, sitting.state.choices, kept_lists=kept_lists)
-        if kept_lists and _lists_have_changed(protocol):
-            warning = Message(
-                "A list has changed or gone since this sitting began. "
-                "The sitting goes on with its own copy."
-            )
-            front.warn([warning])
+        sitting, protocol = _resumed(records, protocol, request, front)
     else:
-        _warn_of_unfinished_sitting(destination, front)
-        sitting = Sitting(destination, SittingState(protocol.choices, list(protocol.slots)))
+        _warn_of_unfinished_sitting(records, front)
+        sitting = _new_sitting(destination, protocol)
     position = request.from_run - 1 if request.from_run else sitting.state.next_position
     n_runs = len(sitting.state.slots)
     if position >= n_runs:
@@ -70,6 +66,7 @@ def starting_point(
                 number=position + 1,
             )
         )
+    front.warn(fact_warnings(request, destination))
     return StartingPoint(protocol, sitting, position)
 
 
@@ -80,26 +77,58 @@ def lists_to_resume(path: Path, request: SittingRequest) -> dict[str, Sheet]:
     """
     if not (request.resume and request.out):
         return {}
-    file = TomlFile.read(path, "protocol", FORMAT_VERSION)
-    with file.blamed():
-        name = ProtocolTables.parse(file.tables).name or path.stem
     # Whether a real source lacks its subject is checked once the source is known.
-    destination = request.destination(name, simulated=True)
-    sitting = Sitting.latest(destination) if destination else None
-    return lists_kept_by(sitting) if sitting else {}
+    destination = request.destination(task_of(path), simulated=True)
+    return lists_kept_by(records_of(destination).headers_to_resume) if destination else {}
 
 
-def _lists_have_changed(resumed: Protocol) -> bool:
-    try:
-        from_files = Protocol(resumed.file.path, resumed.choices)
-    except UserError:
-        return True
-    return from_files.lists.sheets != resumed.lists.sheets
+def _new_sitting(destination: Destination, protocol: Protocol, path: Path | None = None) -> Sitting:
+    return Sitting(destination, SittingState(protocol.choices, list(protocol.slots)), path)
 
 
-def _sitting_to_resume(destination: Destination, choices: Choices) -> Sitting:
-    sitting = Sitting.latest(destination)
-    if sitting is None:
+def _resumed(
+    records: Records, today: Protocol, request: SittingRequest, front: Front
+) -> tuple[Sitting, Protocol]:
+    """Return the sitting to go on with, and its own protocol. `today` is the request's."""
+    if records.refusal:
+        raise UserError(records.refusal)
+    sitting = records.continued
+    if sitting is None and not records.unrecorded_runs:
+        return _begun_again(records, today, front), today
+
+    path = today.file.path
+    headers = records.headers_to_resume
+    if sitting:
+        _check_not_moved(sitting)
+        check_same_models(sitting.state.choices, today.choices)
+        choices = sitting.state.choices
+    else:
+        usual = kept_protocol(path, replace(today.choices, options=()), headers)
+        choices = choices_of(records.unrecorded_runs[-1], usual)
+    protocol = kept_protocol(
+        path, replace(choices, language=request.language or choices.language), headers
+    )
+    check_same_stimuli(protocol, headers)
+
+    sitting = sitting or _new_sitting(records.destination, protocol, records.damaged)
+    sitting.state.choices = protocol.choices
+    add_runs(sitting, records.unrecorded_runs, protocol)
+    add_unsaved_trials(sitting, protocol)
+    if records.damaged and records.damaged == sitting.path:
+        _keep_damaged(records.damaged)
+    front.warn(_record_warnings(records, sitting))
+    front.warn(change_warnings(protocol))
+    front.warn(kept_choice_warnings(protocol, today, request))
+    if not request.from_run:
+        front.warn([_missing_runs_warning(sitting.state.missing_numbers)])
+        sitting.state.line_up_missing_runs()
+    return sitting, protocol
+
+
+def _begun_again(records: Records, protocol: Protocol, front: Front) -> Sitting:
+    """Begin anew a sitting that was killed before it recorded anything, or else refuse."""
+    destination = records.destination
+    if records.damaged is None:
         text = Message(
             "{folder} has no sitting of {name} to resume. Check {subject}, {session} and {out}.",
             folder=destination.root,
@@ -109,39 +138,80 @@ def _sitting_to_resume(destination: Destination, choices: Choices) -> Sitting:
             out=named("out"),
         )
         raise UserError(text, setting="subject")
-    _check_same_equipment(sitting.state.choices, choices)
-    return sitting
+    warning = Message("The last sitting ended before it had recorded a run, so it begins again.")
+    front.warn([warning])
+    _keep_damaged(records.damaged)
+    return _new_sitting(destination, protocol, records.damaged)
 
 
-def _check_same_equipment(begun: Choices, now: Choices) -> None:
-    """Refuse to resume with a decoder, a switch or a guard added or taken away."""
-    if begun.model != now.model:
-        raise _differs("model", had_it=begun.model)
-    if begun.switch != now.switch:
-        raise _differs("model", had_it=begun.switch, is_switch=True)
-    if begun.guard != now.guard:
-        raise _differs("guard", had_it=begun.guard)
+def _keep_damaged(path: Path) -> None:
+    """Copy what is left of a record before it is replaced, since it may hold notes."""
+    with suppress(OSError, RunError):
+        if path.stat().st_size:
+            keep_aside(path)
 
 
-def _differs(setting: str, had_it: bool, is_switch: bool = False) -> UserError:
-    name = named(setting)
-    if is_switch and had_it:
-        fact = Message("That sitting had {setting} with a switch.", setting=name)
-    elif is_switch:
-        fact = Message("That sitting had no {setting} with a switch.", setting=name)
-    elif had_it:
-        fact = Message("That sitting had {setting}.", setting=name)
-    else:
-        fact = Message("That sitting had no {setting}.", setting=name)
-    return UserError(joined([fact, Message("Resume it as it was begun.")]), setting=setting)
+def _check_not_moved(sitting: Sitting) -> None:
+    """Refuse a sitting whose runs are all in another folder, as when its subject's was renamed."""
+    if sitting.state.runs or not sitting.state.gone:
+        return
+    destination = sitting.destination
+    find_moved_runs([sitting], [RecordedRun(path) for path in recordings_under(destination.root)])
+    if sitting.headers:
+        text = Message(
+            "This sitting's runs are now in {found}, and new ones would go into {usual}. Give "
+            "that folder its old name again, or begin a new sitting.",
+            found=sitting.headers[0].parent,
+            usual=destination.root / destination.folder,
+        )
+        raise UserError(text, setting="subject")
 
 
-def _warn_of_unfinished_sitting(destination: Destination, front: Front) -> None:
-    with suppress(UserError):  # A damaged record of an earlier sitting must not stop a new one.
-        last = Sitting.latest(destination)
-        if last and last.state.next_position < len(last.state.slots):
-            warning = Message(
-                "The last sitting is not complete. This is a new one; {resume} continues.",
-                resume=named("resume"),
-            )
-            front.warn([warning])
+def _record_warnings(records: Records, sitting: Sitting) -> list[Message]:
+    """Say where the sitting's state came from, if not from its record alone."""
+    warnings = []
+    if records.unrecorded_runs:
+        warning = Message(
+            "The sitting's record is damaged or out of date, and was made up from its runs: "
+            "{runs}. Any notes from between those runs are not in it.",
+            runs=listing((run.header.name for run in records.unrecorded_runs), 3),
+        )
+        warnings.append(warning)
+    elif records.damaged:
+        warning = Message(
+            "{name} is of a sitting that recorded no run, so the one before it goes on.",
+            name=records.damaged.name,
+        )
+        warnings.append(warning)
+    if records.read_from_copy and sitting is records.latest:
+        warning = Message(
+            "The copy {name} is ahead of the sitting's record, so the sitting goes on from there. "
+            "The copy is left as it is.",
+            name=records.read_from_copy.name,
+        )
+        warnings.append(warning)
+    return warnings
+
+
+def _missing_runs_warning(numbers: Sequence[int]) -> Message | None:
+    if not numbers:
+        return None
+    return plural(
+        "The recording of run {numbers} is gone, so that run is recorded again first. To do "
+        "without it, skip it, or give {from_run}.",
+        "The recordings of runs {numbers} are gone, so those runs are recorded again first. To do "
+        "without them, skip them, or give {from_run}.",
+        len(numbers),
+        numbers=listing(map(str, numbers)),
+        from_run=named("from_run"),
+    )
+
+
+def _warn_of_unfinished_sitting(records: Records, front: Front) -> None:
+    last = records.latest
+    if last and last.state.runs and last.state.is_unfinished:
+        warning = Message(
+            "The last sitting is not complete. This is a new one; {resume} continues.",
+            resume=named("resume"),
+        )
+        front.warn([warning])
