@@ -1,5 +1,6 @@
 """What a live job changes about its process while it runs, and puts back afterwards."""
 
+import ctypes
 import gc
 import signal
 import sys
@@ -10,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 from threadpoolctl import threadpool_limits
 
 from phasewell.jobs.interface.front import Front
+from phasewell.jobs.live.windows_timers import fine_timers
 
 _ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 """SIGHUP comes when a terminal is closed, and SIGBREAK is its like on Windows."""
@@ -56,8 +58,5 @@ def prompt_threads() -> Iterator[None]:
         # Small matrices take several times as long when BLAS shares them out between threads.
         stack.enter_context(threadpool_limits(1, "blas"))
         if sys.platform == "win32":
-            import ctypes
-
-            ctypes.windll.winmm.timeBeginPeriod(1)  # By default a wait is rounded up to 15.6 ms.
-            stack.callback(ctypes.windll.winmm.timeEndPeriod, 1)
+            stack.enter_context(fine_timers(ctypes.windll))
         yield
