@@ -38,6 +38,8 @@ trial = "word"
 list = "words"
 repeat = 2
 """
+LENIENT = "\n[timing]\ntolerance = 3600\nleast_share = 0\n"
+"""To be added to a protocol that a test runs in real time."""
 
 
 def written(folder, text, encoding="utf-8"):
@@ -52,8 +54,21 @@ def events_of(header):
 
 
 @contextmanager
-def scheduled(folder, text=SMALL, source="synthetic", speed=math.inf, display=None, outputs=()):
-    """A scheduler whose threads run, and which waits for `begin`."""
+def scheduled(
+    folder,
+    text=SMALL,
+    source="synthetic",
+    speed=math.inf,
+    display=None,
+    outputs=(),
+    restaged=lambda stage: stage,
+):
+    """A scheduler whose threads run, and which waits for `begin`.
+
+    In real time, a protocol that does not set its own tolerance gets one that no load can miss.
+    """
+    if speed == 1 and "[timing]" not in text:
+        text += LENIENT
     protocol = Protocol(written(folder, text), Choices(seed=1))
     apparatus = Apparatus(protocol, find_rig("synthetic").tables)
     source = (
@@ -65,7 +80,7 @@ def scheduled(folder, text=SMALL, source="synthetic", speed=math.inf, display=No
     )
     with ExitStack() as opened:
         stage, listener = apparatus.open(session, source, display, opened)
-        scheduler = Scheduler(protocol, sitting, stage, RunDetails(), 0, listener)
+        scheduler = Scheduler(protocol, sitting, restaged(stage), RunDetails(), 0, listener)
         session.prepare()
         session.start()
         if listener:

@@ -136,7 +136,8 @@ def test_each_cues_code_reaches_an_output_in_order(tmp_path):
 
 
 def test_a_sitting_goes_on_through_a_stall_and_its_cues_can_be_shown_again(tmp_path):
-    with scheduled(tmp_path, source="synthetic:stall=6+3") as scheduler:
+    unrepeated = SMALL + "[timing]\nrepeats = 0\n"
+    with scheduled(tmp_path, unrepeated, source="synthetic:stall=6+3") as scheduler:
         scheduler.begin()
         until(lambda: scheduler.over)
     (header,) = scheduler.stage.session.recorders.headers

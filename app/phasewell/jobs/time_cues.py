@@ -76,7 +76,7 @@ class Timed(Result):
     frames_per_s: float | None
     lost_samples: int
     display: dict[str, Any]
-    """What pictures were `timed_by`, and the length of a frame as `frame_s`."""
+    """What pictures were `timed_by`, the length of a frame as `frame_s`, and the `flips`."""
 
     def measures(self) -> dict[str, CueOffsets | None]:
         """Return the measures that were tried, by name."""
@@ -112,6 +112,8 @@ def time_cues(request: TimingRequest, front: Front) -> Timed:
             f"{pictures.within_frame:.1%} of pictures came within a frame "
             f"({1000 * display['frame_s']:.1f} ms) of the plan, timed by the {display['timed_by']}."
         )
+    flips = display["flips"]
+    lines.append(f"{flips['n_on_refresh']} of {flips['n_timed']} flips were on the refresh.")
     lines.append(
         f"Sound underflows: {conducted.sound_underflows}. "
         f"Console: {conducted.frames_per_s:.0f} frames/s."

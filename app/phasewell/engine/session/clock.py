@@ -58,6 +58,15 @@ class SampleClock:
         position = self.position
         return position + (time_s - self.time_of(position)) * self.sfreq * self._wiring.plan.speed
 
+    def n_lost_between(self, start: float, stop: float) -> float:
+        """Count the samples from `start` up to `stop` that are known to be lost."""
+        n_lost = 0.0
+        for gap in reversed(list(self._wiring.pipeline.acquisition.gaps)):
+            if gap.stop <= start:
+                break
+            n_lost += max(min(gap.stop, stop) - max(gap.start, start), 0)
+        return n_lost
+
     def allow_until(self, sample: int) -> None:
         """Let the source be read up to this sample, and no further until the next call."""
         self._wiring.pipeline.pacer.allow_until(sample)

@@ -1,11 +1,15 @@
 """The acquisition thread's work: from a source into the ring buffer."""
 
-from dataclasses import dataclass, replace
+from collections import deque
+from dataclasses import dataclass, field, replace
 
 from phasewell.engine.devices.supervisor import Supervisor
 from phasewell.engine.threads.pacer import Pacer
 from phasewell.stream import Block, Clock, Gap, Source
 from phasewell.stream.ring import RingBuffer
+
+_MOST_GAPS_KEPT = 4096
+"""How many of the latest gaps are remembered."""
 
 
 @dataclass
@@ -24,6 +28,8 @@ class Acquisition:
     waits_for_readers: bool
     """Whether to wait for a slow reader, rather than overwrite what it has not read."""
     lost_samples: int = 0
+    gaps: deque[range] = field(default_factory=lambda: deque(maxlen=_MOST_GAPS_KEPT))
+    """The samples of each of the latest losses. One is here before the ring has passed it."""
 
     @property
     def n_samples(self) -> int:
@@ -75,8 +81,10 @@ class Acquisition:
             item = _cut_short(item, position, int(self.stop))
         if self.waits_for_readers:
             self.ring.wait_for_room(item.stop)
-        self.ring.write(item, self.clock.now())
         lost_until = item.stop if isinstance(item, Gap) else item.start
+        if lost_until > position:
+            self.gaps.append(range(position, lost_until))
+        self.ring.write(item, self.clock.now())
         self.lost_samples += max(lost_until - max(position, self.first), 0)
 
 

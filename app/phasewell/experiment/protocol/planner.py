@@ -16,7 +16,7 @@ from phasewell.experiment.protocol.scope import MAX_COUNT, Scope, entry_named
 from phasewell.experiment.protocol.signal_tables import SignalTables
 from phasewell.experiment.protocol.stimulus_files import StimulusFiles
 from phasewell.experiment.protocol.streaks import limited_shuffle, streak_limits
-from phasewell.experiment.protocol.timeline import Cue, RunPlan, RunSlot, Trial
+from phasewell.experiment.protocol.timeline import Block, Cue, RunPlan, RunSlot, Trial
 from phasewell.experiment.protocol.trial_cues import CueMaker
 from phasewell.messages import Message
 from phasewell.stream import SettingError
@@ -162,7 +162,7 @@ class Planner:
                     }
                 )
             is_practice = bool(run.practice) or block.practice
-            for trial in self._block_trials(block, slot, scope, maker, key):
+            for trial in self._block_trials(block, number, slot, scope, maker, key):
                 if trial.cues:
                     trials.append(replace(trial, practice=is_practice))
                 n_cues += sum(1 + len(cue.moments) for cue in trial.cues)
@@ -177,7 +177,7 @@ class Planner:
         return tuple(trials)
 
     def _block_trials(
-        self, block: BlockTable, slot: RunSlot, scope: Scope, maker: CueMaker, key: Key
+        self, block: BlockTable, number: int, slot: RunSlot, scope: Scope, maker: CueMaker, key: Key
     ) -> Iterator[Trial]:
         """Yield a trial for each of a block's items, and the breaks between them."""
         if not scope.holds(block.when, (*key, "when")):
@@ -187,35 +187,39 @@ class Planner:
         if block.list_name:
             list_name = scope.text(block.list_name, (*key, "list"))
             maker = replace(maker, recognisable=self.lists[list_name])
+        limits: dict[str, int] = {}
         if block.order == "shuffled":
             rng = maker.rng
             if block.seed is not None:
                 rng = Random(f"{block.seed} {self.session_number} {slot.kind}")
-            items = self._shuffled(items, block, scope, rng, key)
+            items, limits = self._shuffled(items, block, scope, rng, key)
+        planned = Block(number, block.order == "shuffled", tuple(limits.items()))
 
         for position, item in enumerate(items):
             break_trial = _break_before(position, block)
             if break_trial:
-                yield Trial(self._trial_cues(break_trial, scope, maker, (*key, "break_trial")))
+                cues = self._trial_cues(break_trial, scope, maker, (*key, "break_trial"))
+                yield Trial(cues, block=planned)
             with item.blamed():
                 trial = self._item_trial(block, item, scope.with_values(item.fields), maker, key)
-            yield trial
+            yield replace(trial, block=planned)
 
     def _shuffled(
         self, items: list[Item], block: BlockTable, scope: Scope, rng: Random, key: Key
-    ) -> list[Item]:
-        """Return a block's items in a random order that keeps to its `most_in_a_row`."""
+    ) -> tuple[list[Item], dict[str, int]]:
+        """Return a block's items in a random order, and the limits in a row that it keeps to."""
         if block.most_in_a_row is None:
             shuffled = list(items)
             rng.shuffle(shuffled)
-            return shuffled
+            return shuffled, {}
         names = [scope.text(item.fields.get("name", block.trial), key) for item in items]
         by_name = dict(zip(names, items, strict=True))
         if block.list_name:  # A limit may name an item that an option has left out.
             by_name = self._list_by_name(scope.text(block.list_name, key), scope, key)
         limits_key = (*key, "most_in_a_row")
         limits = streak_limits(block.most_in_a_row, list(by_name), scope, limits_key)
-        return [by_name[name] for name in limited_shuffle(names, limits, rng, limits_key)]
+        order = limited_shuffle(names, limits, rng, limits_key)
+        return [by_name[name] for name in order], limits
 
     def _item_trial(
         self, block: BlockTable, item: Item, scope: Scope, maker: CueMaker, key: Key

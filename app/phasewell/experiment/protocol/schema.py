@@ -240,6 +240,19 @@ class Analysis(Settings):
     """The labels of the events during which the switch is meant to fire."""
 
 
+class TimingTable(Settings):
+    """How far a trial may depart from its plan before it is discarded, and how often it returns."""
+
+    tolerance: float = Field(default=0.1, ge=0.02, le=86_400)
+    """How late a cue may come, and by how much its length may be wrong."""
+    least_share: float = Field(default=0.5, ge=0, le=1)
+    """The share of its length for which even a brief cue must be shown."""
+    lost_eeg: float = Field(default=0.0, ge=0, le=86_400)
+    """How much of the EEG of a main phase may be lost."""
+    repeats: int = Field(default=2, ge=0, le=10)
+    """How often one trial is repeated at most."""
+
+
 class ProtocolTables(Settings):
     """A whole protocol file."""
 
@@ -252,6 +265,7 @@ class ProtocolTables(Settings):
     language: Language = "en"
     equipment: Equipment = Equipment()
     analysis: Analysis = Analysis()
+    timing: TimingTable = TimingTable()
     options: dict[str, Value] = Field(default_factory=dict)
     labels: dict[str, Text] = Field(default_factory=dict)
     """What a form calls each option."""

@@ -203,6 +203,27 @@ class Cue:
         """Whether the switch has a part in this cue."""
         return self.feedback == "switch" or bool(self.until)
 
+    @property
+    def moves(self) -> bool:
+        """Whether what the subject gets keeps changing with their signal."""
+        return bool(self.following) or self.feedback == "bars" or self.listens
+
+    @property
+    def is_open_ended(self) -> bool:
+        """Whether it is the subject who ends it, so that its duration is only an estimate."""
+        return bool(self.question or self.until) or self.feedback == "cursor"
+
+
+@dataclass(frozen=True)
+class Block:
+    """The block that a trial belongs to, as far as a repeat of the trial has to respect it."""
+
+    number: int = 0
+    """Its place in the run, from 0."""
+    is_shuffled: bool = False
+    most_in_a_row: tuple[tuple[str, int], ...] = ()
+    """The name and the limit of each item that has one."""
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -215,6 +236,16 @@ class Trial:
     practice: bool = False
     columns: tuple[tuple[str, str], ...] = ()
     """The name and the value of each further column, if the item is a row of a spreadsheet."""
+    block: Block = Block()
+
+    @property
+    def is_analysed(self) -> bool:
+        """Whether it can be a good trial, being neither a break nor practice."""
+        return self.counted and not self.practice
+
+    @property
+    def has_main_phase(self) -> bool:
+        return any(cue.main for cue in self.cues)
 
     @property
     def duration_s(self) -> float:

@@ -8,7 +8,7 @@ from phasewell.experiment.protocol.description import sitting_s
 from phasewell.experiment.protocol.file import Protocol
 from phasewell.experiment.protocol.timeline import RunPlan
 from phasewell.experiment.sitting.run_log import RunLog, TrialRecord
-from phasewell.experiment.sitting.state import RunRecord, Sitting
+from phasewell.experiment.sitting.state import RunRecord, Sitting, SpoiledRecord
 from phasewell.recording.marks import GOOD
 from phasewell.recording.review import counted_statuses
 
@@ -94,6 +94,10 @@ class Agenda:
         if not record.trial.practice:
             self._begun[record.log].finished_trials.append(record)
             self._copy_statuses()
+
+    def add_spoiled(self, log: RunLog, spoiled: SpoiledRecord) -> None:
+        self._begun[log].stored.spoiled.append(spoiled)
+        self._copy_statuses()
 
     def finish_run(self, log: RunLog) -> None:
         self._begun[log].stored.complete = True

@@ -2,7 +2,8 @@
 
 The presenter knows nothing of runs or of their order. It is given a cue and a time, and hands the
 cue to the screen and the speaker a little ahead of that time. They report when it really began,
-and that is the onset that gets logged.
+and that is the onset that gets logged. A deadline that can no longer be met within the tolerance is
+moved, and all later ones with it, so that missed cues never flash by.
 
 All of the cue thread's waiting goes through here, which is how it learns of a stop or a skip.
 """
@@ -13,14 +14,20 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Protocol
 
 from phasewell.engine.session.session import Session
 from phasewell.experiment.motion import FrameLog, Motion
+from phasewell.experiment.protocol.schema import TimingTable
 from phasewell.experiment.protocol.timeline import Answer, Cue, Moment, Question, Screen
+from phasewell.experiment.sitting.cue_events import log_answer, log_moment, onset_of
+from phasewell.experiment.sitting.flip_timing import FlipTiming
 from phasewell.experiment.sitting.responses import Responses, Window
 from phasewell.experiment.sitting.run_log import EventKey, TrialRecord
 from phasewell.experiment.sitting.timekeeper import Timekeeper
+from phasewell.experiment.sitting.tolerance.checks import GivenCue
+from phasewell.experiment.sitting.tolerance.screen_queue import Reported, ScreenQueue, WaitingScreen
+from phasewell.experiment.sitting.tolerance.watch import CueWatch, Mishaps
 from phasewell.experiment.sound.speaker import Speaker
 from phasewell.stream.source import Responsive
 
@@ -28,12 +35,13 @@ _LEAD_S = 0.2
 """How long before its time a cue is handed over, beyond the sound card's latency."""
 _SPARE_S = 0.05
 """The time allowed for getting a cue ready, when its deadline could not be known in advance."""
+_AFTER_MISS_S = 1.0
+"""The time from finding a deadline missed to the next cue, in which the devices recover."""
+_UNSEEN_TOLERANCE_S = 2.0
+"""The least tolerance with no screen and no speaker, where a busy computer harms no cue."""
 _CATCH_UP_POLL_S = 0.0005
 _MOST_KEYS = 64
 """How many key presses are remembered."""
-
-Reported = Callable[[float], None]
-"""A function that is told the time at which something really began."""
 
 
 class Display(Protocol):
@@ -45,6 +53,10 @@ class Display(Protocol):
     """The time from one refresh of the monitor to the next."""
     frames: FrameLog
     """How promptly and how often it has drawn motions."""
+    flips: FlipTiming
+    """How its flips kept to that refresh when it was opened."""
+    heartbeat: Reported
+    """It calls this with the time, every `BEAT_S`, from the thread that draws and takes keys."""
 
     def show(
         self, screen: Screen, at_s: float, shown: Reported, motion: Motion | None = None
@@ -82,7 +94,9 @@ class Presenter:
     nothing is logged.
     """
 
-    def __init__(self, stage: Stage, should_stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, stage: Stage, should_stop: Callable[[], bool], timing: TimingTable, mishaps: Mishaps
+    ) -> None:
         self._stage = stage
         self._keeper = stage.keeper
         self._should_stop = should_stop
@@ -102,6 +116,16 @@ class Presenter:
         self._presses: deque[tuple[str, float]] = deque(maxlen=_MOST_KEYS)
         has_person = stage.display is not None and stage.keeper.real
         self.responses = Responses(self._send_marker, None if has_person else stage.subject)
+
+        if not (stage.display or stage.speaker):
+            tolerance_s = max(timing.tolerance, _UNSEEN_TOLERANCE_S)
+            timing = timing.model_copy(update={"tolerance": tolerance_s})
+        self._tolerance_s = timing.tolerance
+        self.watch = CueWatch(stage.session.clock, stage.keeper, stage.speaker, timing, mishaps)
+        self._screens: ScreenQueue | None = None  # There is none where the plan times the screens.
+        if stage.display and stage.keeper.real:
+            self._screens = ScreenQueue(stage.display.show, timing.tolerance)
+            stage.display.heartbeat = self.watch.window_pulse.beat
 
     def takes(self, key: str) -> bool:
         """Whether a key is the subject's at present, as an answer or as a response."""
@@ -128,6 +152,7 @@ class Presenter:
             if self._stage.speaker:
                 self._stage.speaker.poll()
             self.responses.poll(self._keeper.now())
+            self.watch.poll()
             if self._should_stop():
                 raise StoppedError
             if self.skipping:
@@ -140,6 +165,34 @@ class Presenter:
     def wait_until_handover(self, at_s: float) -> None:
         """Wait until it is time to hand over a cue that is due at `at_s`."""
         self.wait_until(at_s - self.lead_s)
+
+    def wait_for_turn(self, at_s: float) -> float:
+        """Wait until it is time to hand over the next cue, and return its deadline.
+
+        That is `at_s`, unless the cues have fallen behind by more than the tolerance.
+        """
+        self.watch.expect_next(at_s)
+        return self._wait_for_deadline(at_s)
+
+    def _wait_for_deadline(self, planned_s: float) -> float:
+        self.wait_until_handover(planned_s)
+        if not self._keeper.real:
+            return planned_s
+        free_from_s = self.watch.sleeps.awake_from_s
+        if screens := self._screens:
+            self.wait_until(math.inf, or_until=lambda: not screens.is_behind(self._keeper.now()))
+            free_from_s = max(free_from_s, screens.free_from_s)
+
+        now_s = self._keeper.now()
+        if free_from_s > max(planned_s, now_s):
+            at_s = self.not_before(free_from_s)
+        elif now_s - planned_s > self._tolerance_s:
+            at_s = self.not_before(now_s + _AFTER_MISS_S)
+        else:
+            return planned_s
+        self.watch.put_off(planned_s, at_s)
+        self.wait_until_handover(at_s)
+        return at_s
 
     def soonest_after(self, time_s: float) -> float:
         """Return the earliest deadline that can be met for a cue that is chosen at `time_s`."""
@@ -168,80 +221,95 @@ class Presenter:
         That is a sum of planned times, so that nothing drifts. This returns as soon as all of the
         cue has been handed over, or its question has been answered.
         """
-        self.wait_until_handover(at_s)
+        at_s = self.wait_for_turn(at_s)
+        given = self.watch.begin(cue, at_s, record)
         self.simulate(cue, at_s)
         self._stage.session.signals.phase_begins(cue.phase, round(self._keeper.sample_at(at_s)))
         if record:
             record.onsets_s[cue.phase] = at_s
 
-        if cue.sound:  # Then the sound times the cue's event, and the screen does not.
-            self.show(cue.screen, at_s, record, motion=motion)
-            self.wait_until_handover(at_s)
-            self._start_moment(_onset_of(cue), at_s, record, cue, is_onset=True)
-        else:
-            self.show(cue.screen, at_s, record, starts=cue, motion=motion)
+        self._put_up(cue.screen, at_s, record, given, motion)
+        if cue.sound:
+            onset_heard = given.await_sound(at_s)
+            self._start_moment(onset_of(cue), at_s, record, cue, is_onset=True, heard=onset_heard)
+        delay_s = 0.0
         for moment in cue.moments:
-            moment_s = at_s + moment.at_s
-            self.wait_until_handover(moment_s)
-            self._start_moment(moment, moment_s, record, cue)
+            planned_s = at_s + moment.at_s
+            heard = None
+            if moment.sound:  # Like cues, sounds that were missed must not come all at once.
+                delay_s = self._wait_for_deadline(planned_s + delay_s) - planned_s
+                heard = given.await_sound(planned_s)
+            else:
+                self.wait_until_handover(planned_s + delay_s)
+            self._start_moment(moment, planned_s + delay_s, record, cue, heard=heard)
 
         if cue.question:
             answered_s = self._ask(cue, cue.question, at_s, record)
             return self.soonest_after(answered_s)
-        return at_s + cue.duration_s
+        return at_s + delay_s + cue.duration_s
 
     def show(
+        self, screen: Screen, at_s: float, record: TrialRecord | None, seen: Reported | None = None
+    ) -> None:
+        """Have the screen changed at `at_s` while the cue and its event go on, without waiting.
+
+        `seen` is told when a display has really put it up.
+        """
+        self._put_up(screen, at_s, record, given=None, motion=None, seen=seen)
+
+    def _put_up(
         self,
         screen: Screen,
         at_s: float,
         record: TrialRecord | None,
-        *,
-        starts: Cue | None = None,
-        keeps_event: bool = False,
+        given: GivenCue | None,
+        motion: Motion | None,
         seen: Reported | None = None,
-        motion: Motion | None = None,
     ) -> None:
-        """Have a screen put up at `at_s`, without waiting for it.
+        """Have a screen put up. If it is that of a `given` cue, it ends the last cue's event.
 
-        A new screen ends the event that the last one started, unless `keeps_event` is set. `starts`
-        is the cue whose event this screen starts, if there is one. `seen` is told when a display
-        has really put it up.
+        It also starts the cue's own event, unless the cue has a sound, which then does that.
         """
-        display = self._stage.display
-        is_timed_by_screen = display is not None and self._keeper.real
+        starts = given.cue if given and not given.cue.sound else None
 
         def shown(onset_s: float) -> None:
             self.screen = screen
             self.motion = motion
             self._screen_onset_s = onset_s
-            if seen and is_timed_by_screen:
+            if seen and self._screens:
                 seen(onset_s)
-            key = None
-            if starts:
-                if is_timed_by_screen and starts.label:
-                    self._send_marker(starts, onset_s)
-                key = _log_moment(
-                    _onset_of(starts),
-                    record,
-                    phase=starts.phase,
-                    planned_s=at_s,
-                    onset_s=onset_s,
-                    timed_by="screen" if is_timed_by_screen else "plan",
-                    is_main=starts.main,
-                )
-                self._await_response(starts, record, key, onset_s)
+            key = self._start_by_screen(starts, at_s, onset_s, record) if starts else None
             if record:
                 started = (record, key) if key else None
-                record.log.screen_changed(screen, onset_s, started, keeps_event)
+                record.log.screen_changed(screen, onset_s, started, keeps_event=given is None)
+            if given:
+                given.shown_s = onset_s
 
-        if display and is_timed_by_screen:
-            display.show(screen, at_s, shown, motion)
+        if self._screens:
+            stays_s = given.stays_s if given else None
+            self._screens.add(WaitingScreen(screen, at_s, shown, motion, stays_s))
             return
-        if display:  # Simulated time means nothing to a window, so it shows the screen at once.
-            display.show(screen, -math.inf, lambda _: None, motion)
+        if self._stage.display:  # Simulated time means nothing to a window, so it shows it at once.
+            self._stage.display.show(screen, -math.inf, lambda _: None, motion)
         shown(at_s)
-        if starts and starts.label:
-            self._send_marker(starts, at_s)
+
+    def _start_by_screen(
+        self, cue: Cue, planned_s: float, onset_s: float, record: TrialRecord | None
+    ) -> EventKey | None:
+        """Send and log the event of a cue whose screen has gone up, and open its keys' window."""
+        if cue.label:
+            self._send_marker(cue, onset_s)
+        key = log_moment(
+            onset_of(cue),
+            record,
+            phase=cue.phase,
+            planned_s=planned_s,
+            onset_s=onset_s,
+            timed_by="screen" if self._screens else "plan",
+            is_main=cue.main,
+        )
+        self._await_response(cue, record, key, onset_s)
+        return key
 
     def sound(
         self,
@@ -252,7 +320,7 @@ class Presenter:
         heard: Reported | None = None,
     ) -> None:
         """Play one more sound within a running cue. `heard` is told when a speaker gives it."""
-        self._start_moment(moment, at_s, record, cue, heard=heard)
+        self._start_moment(moment, at_s, record, cue, heard=heard if self._stage.speaker else None)
 
     def simulate(self, cue: Cue, at_s: float) -> None:
         """Tell a simulated subject of the cue."""
@@ -285,7 +353,7 @@ class Presenter:
         speaker = self._stage.speaker if moment.sound else None
 
         def began(onset_s: float) -> None:
-            key = _log_moment(
+            key = log_moment(
                 moment,
                 record,
                 phase=cue.phase,
@@ -298,7 +366,7 @@ class Presenter:
                 self._await_response(cue, record, key, onset_s)
             if record and moment.sound:
                 record.log.sound_began(moment.sound, onset_s)
-            if heard and speaker:
+            if heard:
                 heard(onset_s)
 
         if moment.sound and self._stage.subject:
@@ -328,9 +396,24 @@ class Presenter:
         self.answers[question.name] = answer.key
         self._send_marker(answer, pressed_s)
         if record:
-            self._log_answer(answer, pressed_s, record, cue.phase)
-            _log_labelled_epoch(question, answer, record, cue.phase)
+            asked_s = self._screen_onset_s
+            log_answer(answer, record, phase=cue.phase, asked_s=asked_s, pressed_s=pressed_s)
+            self._log_labelled_epoch(question, answer, record, cue.phase)
         return max(pressed_s, self._keeper.now())
+
+    def _log_labelled_epoch(
+        self, question: Question, answer: Answer, record: TrialRecord, phase: str
+    ) -> None:
+        """Log the earlier stretch that a question asked about, if the answer gives it a label."""
+        if not (question.epoch and answer.epoch_label):
+            return
+        earlier_phase, start_s, end_s = question.epoch
+        onset_s = record.onsets_s[earlier_phase] + start_s
+        length_s = end_s - start_s
+        record.log.event(
+            record, answer.epoch_label, onset_s, length_s, phase=phase, timed_by="plan"
+        )
+        self.watch.need_eeg(record, onset_s, onset_s + length_s)
 
     def _wait_for_answer(self, cue: Cue, question: Question, at_s: float) -> tuple[Answer, float]:
         """Return the first answer and its time. Keys pressed before `at_s` do not count."""
@@ -351,65 +434,3 @@ class Presenter:
             replies.append((question.answers[choice], at_s + delay_s))
         self.wait_until(math.inf, or_until=is_answered)
         return replies[0]
-
-    def _log_answer(
-        self, answer: Answer, pressed_s: float, record: TrialRecord, phase: str
-    ) -> None:
-        response_s = pressed_s - self._screen_onset_s
-        record.log.event(
-            record,
-            answer.label,
-            pressed_s,
-            0.0,
-            phase=phase,
-            timed_by="key",
-            code=answer.code,
-            response_time=f"{response_s:.3f}",
-        )
-
-
-def _onset_of(cue: Cue) -> Moment:
-    """Return a cue's own event and sound, as a moment at its start."""
-    return Moment(0.0, cue.label, cue.duration_s, cue.code, cue.sound)
-
-
-def _log_moment(
-    moment: Moment,
-    record: TrialRecord | None,
-    *,
-    phase: str,
-    planned_s: float,
-    onset_s: float,
-    timed_by: Literal["screen", "sound", "plan"],
-    is_main: bool,
-) -> EventKey | None:
-    """Log a moment's event, if it has one and there is a trial to log it under."""
-    if record is None or not moment.label:
-        return None
-    key = record.log.event(
-        record,
-        moment.label,
-        onset_s,
-        moment.duration_s,
-        planned_s,
-        timed_by=timed_by,
-        code=moment.code,
-        phase=phase,
-    )
-    if is_main:
-        record.main_key = key
-    record.on_event(record.events[key], is_main)
-    return key
-
-
-def _log_labelled_epoch(
-    question: Question, answer: Answer, record: TrialRecord, phase: str
-) -> None:
-    """Log the earlier stretch that a question asked about, if the answer gives it a label."""
-    if not (question.epoch and answer.epoch_label):
-        return
-    earlier_phase, start_s, end_s = question.epoch
-    onset_s = record.onsets_s[earlier_phase] + start_s
-    record.log.event(
-        record, answer.epoch_label, onset_s, end_s - start_s, phase=phase, timed_by="plan"
-    )

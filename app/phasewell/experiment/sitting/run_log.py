@@ -29,6 +29,8 @@ SCREEN = "screen"
 """The label of a note that describes a new screen, in JSON."""
 SOUND = "sound"
 """The label of a note that names a sound as it begins."""
+DELAY = "delay"
+"""The label of a note that spans the time by which all later cues were put off."""
 STIMULI = DERIVATIVES / "stimuli"
 """Where a data set keeps copies of the sounds and pictures that those notes name."""
 
@@ -40,6 +42,7 @@ COLUMNS = {
     "trial": "The trial's number within the run, from 1.",
     "item": "The trial's item: its word, fragment, hand or letter.",
     STATUS: STATUS_MEANING,
+    "discard_reason": "What went wrong, if the program itself discarded the trial.",
     "response": "The key that was pressed for this cue.",
     "response_time": "Seconds from the onset of the question or the cue to the key press.",
     "correct": "1 if that key, or pressing none, was right for this cue, and 0 if it was wrong.",
@@ -72,7 +75,17 @@ class TrialRecord:
     """Its number within the run, from 1. A trial that is not counted, such as a break, has None."""
     log: "RunLog"
     status: Status = "unmarked"
+    discard_reason: str = ""
+    """What went wrong, if the program discarded it. That stays true under a later mark."""
+    will_be_repeated: bool = False
+    """Whether the program has put it up for a repeat."""
+    is_in_watched_part: bool = False
+    """Whether its present cue is held to the tolerance."""
+    is_let_go: bool = False
+    """Whether nothing can spoil it any more."""
     events: dict[EventKey, Event] = field(default_factory=dict)
+    shown_keys: list[EventKey] = field(default_factory=list)
+    """The keys of those events that the console was shown."""
     onsets_s: dict[str, float] = field(default_factory=dict)
     """The planned onset of each phase so far, by the phase's name."""
     main_key: EventKey | None = None
@@ -147,8 +160,9 @@ class RunLog:
         key = object()
         with self._lock:
             self._write(record, key, event)
-        if n_samples > sfreq * SHORTEST_SHOWN_S:
-            self._session.steering.show_event(event)
+            if n_samples > sfreq * SHORTEST_SHOWN_S:
+                record.shown_keys.append(key)
+                self._show(record, key)
         return key
 
     def add_columns(self, record: TrialRecord, key: EventKey, columns: dict[str, object]) -> None:
@@ -198,6 +212,18 @@ class RunLog:
             record.status = status
             for key, event in record.events.items():
                 self._write(record, key, event)
+            for key in record.shown_keys:
+                self._show(record, key)
+
+    def discard(self, record: TrialRecord, reason: str) -> None:
+        """Discard a trial, and store the reason on all of its events."""
+        record.discard_reason = reason
+        self.mark(record, "discarded")
+
+    def note_delay(self, planned_s: float, at_s: float) -> None:
+        """Note that the cue which was planned for one time, and all after it, were put off."""
+        start = self._sample_at(planned_s)
+        self.recorder.note(Event(start, self._sample_at(at_s) - start, DELAY))
 
     def _details(
         self,
@@ -222,6 +248,12 @@ class RunLog:
             values["audio_frame"] = max(frame - self._first_audio_frame, 0)
         return tuple((name, str(value)) for name, value in values.items() if value is not None)
 
+    def _show(self, record: TrialRecord, key: EventKey) -> None:
+        """Give an event to the traces and the running contrast, with its trial's present status."""
+        event = record.events[key]
+        details = (*event.details, (STATUS, record.status))
+        self._session.steering.show_event(replace(event, details=details))
+
     def _sample_at(self, time_s: float) -> int:
         return max(round(self._keeper.sample_at(time_s)), self.recorder.first)
 
@@ -235,7 +267,10 @@ class RunLog:
         if record.number is None:
             self.recorder.mark(event, key)
             return
-        self.recorder.mark(replace(event, details=(*event.details, (STATUS, record.status))), key)
+        details = (*event.details, (STATUS, record.status))
+        if record.discard_reason:
+            details += (("discard_reason", record.discard_reason),)
+        self.recorder.mark(replace(event, details=details), key)
 
         # A trial that is to be left out has one more event, which covers it whole. That event's
         # key is the trial's number, and None withdraws it when the mark is taken back.

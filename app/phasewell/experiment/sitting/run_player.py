@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
+from random import Random
 from typing import Literal
 
 from phasewell.engine.session.microphone import Listener
@@ -25,6 +26,9 @@ from phasewell.experiment.sitting.feedback.phases import Feedback
 from phasewell.experiment.sitting.presenter import Presenter, SkippedError, Stage
 from phasewell.experiment.sitting.provenance import run_details
 from phasewell.experiment.sitting.run_log import RunLog, TrialRecord
+from phasewell.experiment.sitting.tolerance.repeats import Repeats
+from phasewell.experiment.sitting.tolerance.spoiled import SpoiledTrials
+from phasewell.experiment.sitting.tolerance.watched import watched_cues
 from phasewell.experiment.sitting.training import Train, Training
 from phasewell.messages import Message
 from phasewell.recording.bids.writer import RunDetails
@@ -39,6 +43,9 @@ _AFTER_PAUSE_S = 1.0
 """The time from the end of a pause to the next cue."""
 _LATE_ONSET_S = 0.2
 """How long a run outlasts its last window for a response, which a late cue would shift."""
+_LONGEST_VERDICT_S = 4.0
+"""How long a run's end waits to learn if its last trial was good. A silent amplifier's gap is
+reported within 3 s."""
 _OVERRUN_S = 0.25
 """How far past the end of a run the samples are let go on, so that its files can be closed."""
 _OVERRUN_STEP_S = 0.1
@@ -94,7 +101,8 @@ class RunPlayer:
         self._session = stage.session
         self._keeper = stage.keeper
         self._listener = listener
-        self.presenter = Presenter(stage, should_stop)
+        self.spoiled = SpoiledTrials(agenda)
+        self.presenter = Presenter(stage, should_stop, protocol.tables.timing, self.spoiled)
         self.feedback = Feedback(self.presenter, stage, loop)
         self._loop = loop
         self._training = Training(agenda, loop, train)
@@ -118,6 +126,8 @@ class RunPlayer:
     def play(self, plan: RunPlan, at_s: float) -> float:
         """Play a run from `at_s`, and return when the next run may begin."""
         self.queue = deque(plan.trials)
+        rng = Random(f"{self._protocol.choices.seed} repeats {plan.slot.serial}")
+        repeats = Repeats(self.queue, self._protocol.tables.timing.repeats, rng)
         self.current = None
         log: RunLog | None = None
         is_whole = False
@@ -126,15 +136,14 @@ class RunPlayer:
             self._allow_skipping(True)
             at_s = self._play_unrecorded_start(plan, at_s)
             log = self._start_recording(plan, at_s)
-            while self.queue:
-                at_s = self._pause_if_asked(at_s, log)
-                at_s = self._play_next_trial(plan, log, at_s)
-            at_s = self._wait_for_last_response(at_s)
+            self.spoiled.begin_run(log, repeats)
+            at_s = self._play_trials(plan, log, repeats, at_s)
             is_whole = True
         except SkippedError:
             at_s = self._break_off()
         finally:
             self._allow_skipping(False)
+            repeats.close()
 
         self.presenter.responses.stop_at(at_s)
         self._session.recorders.end(round(self._keeper.sample_at(at_s)))
@@ -146,6 +155,7 @@ class RunPlayer:
         if is_whole:
             self._agenda.finish_run(log)
         self._wait_for_files(log)
+        self.presenter.watch.end_run()
         return max(at_s, self.presenter.soonest_after(self._keeper.now()))
 
     def skip(self, run: int) -> None:
@@ -232,21 +242,35 @@ class RunPlayer:
         self.presenter.responses.begin_run(plan.response_keys, log)
         return log
 
-    def _play_next_trial(self, plan: RunPlan, log: RunLog, at_s: float) -> float:
-        record = log.begin(self.queue.popleft())
+    def _play_trials(self, plan: RunPlan, log: RunLog, repeats: Repeats, at_s: float) -> float:
+        """Play all of the queue, to which even the last trial may return if it is spoiled."""
+        while self.queue:
+            at_s = self._pause_if_asked(at_s, log)
+            at_s = self._play_trial(plan, log.begin(repeats.take_next()), at_s)
+            if not self.queue:
+                at_s = self._wait_for_last_response(at_s)
+            if not self.queue and repeats.are_possible:
+                at_s = self._wait_for_last_verdict(at_s)
+        return at_s
+
+    def _play_trial(self, plan: RunPlan, record: TrialRecord, at_s: float) -> float:
         self.current = record
         self._in_trial = True
+        self.spoiled.begin_trial(record)
         self.feedback.begin_trial(record)
         self._update_progress(plan, at_s, present_s=record.trial.duration_s)
         try:
-            for cue in record.trial.cues:
-                if cue.response:
-                    self._keys_until_s = max(self._keys_until_s, at_s + cue.response.end_s)
+            watched = watched_cues(record.trial)
+            for place, cue in enumerate(record.trial.cues):
+                record.is_in_watched_part = place in watched and cue.until != "on"
                 at_s = self.feedback.play(cue, at_s, record)
-            self.presenter.wait_until_handover(at_s)
+                if cue.response:
+                    onset_s = at_s - cue.duration_s
+                    self._keys_until_s = max(self._keys_until_s, onset_s + cue.response.end_s)
+            at_s = self.presenter.wait_for_turn(at_s)
         except SkippedError:
             if record.number:
-                log.mark(record, "discarded")
+                record.log.mark(record, "discarded")
             raise
         finally:  # Also when the sitting is stopped before the trial's end.
             self._leave_trial(record)
@@ -264,18 +288,33 @@ class RunPlayer:
             return at_s
         return self.presenter.play(Cue("", left_s), at_s, self.current)
 
+    def _wait_for_last_verdict(self, at_s: float) -> float:
+        """Go on recording, with a blank screen, until it is certain that no repeat is needed."""
+        presenter = self.presenter
+        if presenter.watch.is_settled:
+            return at_s
+        if not self._keeper.real:  # Only a gap can come, and it is known with its samples.
+            presenter.wait_until(at_s - 1 / self._session.info.sfreq)
+            return presenter.not_before(at_s) if self.queue else at_s
+        at_s = presenter.play(Cue("", 0.0), at_s, self.current)
+        presenter.wait_until(at_s + _LONGEST_VERDICT_S, lambda: presenter.watch.is_settled)
+        next_s = presenter.soonest_after(max(self._keeper.now(), at_s))
+        return next_s + _AFTER_PAUSE_S if self.queue else next_s
+
     def _leave_trial(self, record: TrialRecord) -> None:
         """If the subject could not see all of the trial, discard it and put it next in line."""
+        record.is_in_watched_part = False
         with self._lock:
             self._in_trial = False
             if self._sight_lost and record.number:
                 self._sight_lost = False
-                record.log.mark(record, "discarded")
-                self.queue.appendleft(record.trial)
+                if not record.discard_reason:
+                    self.spoiled.unseen(record)
+                    self.queue.appendleft(record.trial)
 
     def _pause_if_asked(self, at_s: float, log: RunLog | None) -> float:
         """Wait out a pause. The recording goes on, and the deadlines start afresh after it."""
-        self.presenter.wait_until_handover(at_s)
+        at_s = self.presenter.wait_for_turn(at_s)
         if not self.paused:
             return at_s
 

@@ -22,7 +22,7 @@ from phasewell.experiment.sitting.closed_loop import ClosedLoop
 from phasewell.experiment.sitting.presenter import Stage, StoppedError
 from phasewell.experiment.sitting.run_log import TrialRecord
 from phasewell.experiment.sitting.run_player import RunPlayer, SittingStatus
-from phasewell.experiment.sitting.state import Sitting
+from phasewell.experiment.sitting.state import Sitting, SpoiledRecord
 from phasewell.experiment.sitting.training import Train
 from phasewell.messages import Message
 from phasewell.recording.bids.writer import RunDetails
@@ -123,12 +123,12 @@ class Scheduler:
 
     @property
     def alarms(self) -> list[str]:
-        """What is wrong with the speaker, the microphone or the feedback now."""
+        """What is wrong with the speaker, the microphone or the feedback, or was with a cue."""
         if self.over:
             return []
         parts = (self.stage.speaker, self.listener, self.feedback)
         alarms = [part.alarm for part in parts if part]
-        return [alarm for alarm in alarms if alarm]
+        return [alarm for alarm in (*alarms, *self._player.spoiled.alarms) if alarm]
 
     @property
     def latest(self) -> TrialRecord | None:
@@ -137,10 +137,8 @@ class Scheduler:
         A trial with no main phase counts from its start.
         """
         current = self._player.current
-        if current and current.number:
-            has_main_phase = any(cue.main for cue in current.trial.cues)
-            if current.main_key or not has_main_phase:
-                return current
+        if current and current.number and (current.main_key or not current.trial.has_main_phase):
+            return current
         return self._agenda.last_trial
 
     @property
@@ -152,6 +150,11 @@ class Scheduler:
     def good_trials(self) -> dict[str, int]:
         """How many good trials each condition has so far."""
         return self._agenda.good_trials
+
+    @property
+    def spoiled(self) -> list[SpoiledRecord]:
+        """The trials that the program has discarded so far."""
+        return [spoiled for run in self.sitting.state.runs for spoiled in run.spoiled]
 
     def start(self) -> None:
         """Start the thread. The first cue waits for `begin`."""

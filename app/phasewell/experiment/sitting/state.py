@@ -21,6 +21,18 @@ FORMAT_VERSION = 1
 
 
 @dataclass
+class SpoiledRecord:
+    """A trial that the program discarded, because a cue or the EEG went wrong."""
+
+    trial: int
+    """Its number within the run."""
+    condition: str
+    reason: str
+    repeated: bool = False
+    """Whether it was presented again."""
+
+
+@dataclass
 class RunRecord:
     """What became of a run whose recording was begun."""
 
@@ -31,6 +43,7 @@ class RunRecord:
     complete: bool = False
     trials: list[tuple[str, str]] = field(default_factory=list)
     """The condition and the status of each trial that was finished, practice aside."""
+    spoiled: list[SpoiledRecord] = field(default_factory=list)
 
 
 @dataclass

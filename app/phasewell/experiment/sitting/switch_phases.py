@@ -6,8 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from phasewell.experiment.protocol.timeline import Cue, Moment, Screen
-from phasewell.experiment.sitting.presenter import Presenter, Reported, Stage
+from phasewell.experiment.sitting.presenter import Presenter, Stage
 from phasewell.experiment.sitting.run_log import TrialRecord
+from phasewell.experiment.sitting.tolerance.screen_queue import Reported
 from phasewell.switch.brain_switch import Decision
 from phasewell.switch.sounds import SWITCH_SOUNDS
 
@@ -47,7 +48,7 @@ class SwitchPhases:
 
     def play(self, cue: Cue, at_s: float, record: TrialRecord) -> float:
         """Play a phase from `at_s`, and return when the next cue is due."""
-        self._presenter.wait_until_handover(at_s)
+        at_s = self._presenter.wait_for_turn(at_s)
         n_activations = len(self._view.activations)
         is_on = n_activations % 2 == 1
         if cue.until == "on" and is_on:
@@ -83,7 +84,7 @@ class SwitchPhases:
             sounded = self._sound_any_change(sounded, decision, cue, record, given)
             screen = _screen_for(cue, decision)
             if screen != shown or given:
-                presenter.show(screen, self._keeper.now(), record, keeps_event=True, seen=given)
+                presenter.show(screen, self._keeper.now(), record, seen=given)
                 shown = screen
 
             has_fired = len(self._view.activations) > n_earlier_activations

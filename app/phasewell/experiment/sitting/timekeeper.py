@@ -7,7 +7,7 @@ from typing import Protocol
 
 from phasewell.engine.session.clock import SampleClock
 
-_POLL_S = 0.02
+POLL_S = 0.02
 """The longest that one step waits, in real time."""
 
 
@@ -18,6 +18,9 @@ class Timekeeper(Protocol):
     """Whether this is the host's own time, by which screens and sound cards go."""
 
     def now(self) -> float: ...
+
+    def date_s(self) -> float:
+        """Return the time by the calendar, which goes on while the computer sleeps."""
 
     def sample_at(self, time_s: float) -> float:
         """Return the position in the EEG at a time, which may lie between two samples."""
@@ -37,12 +40,15 @@ class RealTime:
     def now(self) -> float:
         return time.perf_counter()
 
+    def date_s(self) -> float:
+        return time.time()
+
     def sample_at(self, time_s: float) -> float:
         return self._clock.sample_at(time_s)
 
     def step_towards(self, time_s: float, wake: threading.Event) -> None:
         left_s = max(time_s - self.now(), 0)
-        wake.wait(min(left_s, _POLL_S))
+        wake.wait(min(left_s, POLL_S))
 
 
 class SimulatedTime:
@@ -62,14 +68,17 @@ class SimulatedTime:
     def now(self) -> float:
         return self._now_s
 
+    def date_s(self) -> float:
+        return self._now_s
+
     def sample_at(self, time_s: float) -> float:
         return time_s * self._clock.sfreq
 
     def step_towards(self, time_s: float, wake: threading.Event) -> None:
         if math.isinf(time_s):  # Time stands still while the sitting waits for a person.
-            wake.wait(_POLL_S)
+            wake.wait(POLL_S)
             return
         sample = math.ceil(self.sample_at(time_s))
         self._clock.allow_until(sample)
-        if self._clock.wait_for(sample, _POLL_S):
+        if self._clock.wait_for(sample, POLL_S):
             self._now_s = max(self._now_s, time_s)

@@ -27,6 +27,8 @@ _STOPPED_AFTER_S = 1.0
 """A card that has asked for no frames for this long is taken to have stopped."""
 _MOST_STAMPS = 1 << 14
 """How many time stamps may wait for `poll`. Beyond that, the oldest are dropped."""
+_MOST_DROPOUTS = 256
+"""How many of the latest dropouts are remembered."""
 
 _Stamp = tuple[int, int, float, bool]
 """A block's first frame, its length, when it leaves the card, and whether a gap came before it."""
@@ -60,6 +62,8 @@ class Speaker:
         self.sfreq = int(described["default_samplerate"])
         self.underflows = 0
         """How many times the card has run dry."""
+        self.dropouts: deque[tuple[float, float]] = deque(maxlen=_MOST_DROPOUTS)
+        """The times between which each of the latest of those happened."""
         self._sounds = {path: load_sound(path, self.sfreq) for path in sounds}
 
         # These belong to the thread that polls.
@@ -157,9 +161,10 @@ class Speaker:
         if ran_dry and frame > 0:
             self._steady = SteadyStamps(self.sfreq)
             self._slips = Slips(self._card.api, self.sfreq)
-            self._note_slip()
-        elif self._slips.check(frame, leaves_s):
-            self._note_slip()  # By now, the steady stamps have followed it.
+            self._note_slip(frame, leaves_s)
+        elif slip := self._slips.check(frame, leaves_s):
+            # By now, the steady stamps have followed it.
+            self._note_slip(slip.frame, leaves_s - (frame - slip.frame) / self.sfreq)
 
         steady_s = self._steady.time_of(frame, n_frames, leaves_s)
         # Until the stamps are steady, the latest one alone is the best guess. So the fit starts
@@ -169,8 +174,14 @@ class Speaker:
             self._fit_is_stale = steady_s is None
         self._fit.observe(frame, leaves_s if steady_s is None else steady_s)
 
-    def _note_slip(self) -> None:
-        """Count a dropout. Silence was played in it, so the frames have slipped against time."""
+    def _note_slip(self, frame: int, leaves_s: float) -> None:
+        """Count a dropout, of which this frame and the time that it leaves are the first sign.
+
+        Silence was played in it, so the frames have slipped against time.
+        """
+        was_due_s = self._fit.time_of(frame) if self._fit.ready else leaves_s
+        # It may have struck anywhere in what the card's buffer held.
+        self.dropouts.append((min(was_due_s, leaves_s) - self.latency_s, leaves_s))
         self.underflows += 1
         self._fit_is_stale = True
         if self.underflows.bit_count() == 1:  # At 1, 2, 4, 8 and so on, or the log would flood.

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect, Qt
 from PySide6.QtGui import (
     QOffscreenSurface,
     QOpenGLContext,
     QPaintDeviceWindow,
+    QPainter,
     QPaintEvent,
     QRasterWindow,
 )
@@ -51,10 +52,17 @@ class SwappedWindow(QOpenGLWindow):
         self.draw(self, QRect(QPoint(), self.size()))  # A swap leaves nothing of the last picture.
 
     def present(self) -> None:
-        """Draw now, and return once the buffers have swapped, at the screen's next refresh."""
+        """Draw now, and return once the buffers have swapped, at the screen's next refresh.
+
+        A driver may only queue the swap, and `glFinish` need not wait for that. But it must wait
+        for drawing, and nothing can be drawn into the new back buffer until the swap has freed it.
+        The pixel that is drawn there is never seen, since the next picture covers it.
+        """
         self.present_part(QRect(QPoint(), self.size()))
         if self.isValid():
             self.makeCurrent()
+            with QPainter(self) as painter:
+                painter.fillRect(0, 0, 1, 1, Qt.GlobalColor.black)
             self.context().functions().glFinish()
 
     def present_part(self, part: QRect) -> None:

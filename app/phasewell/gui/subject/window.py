@@ -21,6 +21,9 @@ from PySide6.QtGui import (
 from phasewell.errors import UserError
 from phasewell.experiment.motion import FrameLog, Glide, Motion
 from phasewell.experiment.protocol.timeline import Screen
+from phasewell.experiment.sitting.flip_timing import FlipTiming
+from phasewell.experiment.sitting.tolerance.standstills import BEAT_S
+from phasewell.gui.subject.flips import time_flips
 from phasewell.gui.subject.rendered_screen import RenderedScreen
 from phasewell.gui.subject.surfaces import FlushedWindow, SwappedWindow, has_graphics_card
 from phasewell.messages import Message
@@ -31,6 +34,8 @@ PATCH_PIXELS = 64
 _TITLE_BAR_PIXELS = 40
 _USUAL_REFRESH_HZ = 60
 """Assumed for a monitor that does not give its rate."""
+_LONGEST_OPENING_S = 3.0
+"""How long the window is given to appear, before its flips are timed."""
 _WAKE_EARLY_S = 0.002
 """The timer wakes this much ahead of a cue, and the rest is waited out in a loop."""
 _TIMER_STEP_S = 0.001
@@ -81,6 +86,8 @@ class SubjectWindow(QObject):
         self.timed_by = "swap" if swapped else "flush"
         self.frame_s = 1 / (monitor.refreshRate() or _USUAL_REFRESH_HZ)
         self.frames = FrameLog()
+        self.flips = FlipTiming()
+        self.heartbeat: Callable[[float], None] = lambda now_s: None
         self._swap_lead_s = self.frame_s / 2 if swapped else 0.0
         """A swap comes at the next refresh, so asking half a frame early lands on the nearest."""
         self._next_frame_s = math.inf
@@ -104,6 +111,9 @@ class SubjectWindow(QObject):
         self._frame_timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._frame_timer.timeout.connect(self._draw_frame)
         self._screen_queued.connect(self._advance, Qt.ConnectionType.QueuedConnection)
+        self._beat_timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
+        self._beat_timer.timeout.connect(self._beat)
+        self._beat_timer.start(round(1000 * BEAT_S))
 
     @property
     def cue_is_near(self) -> bool:
@@ -133,7 +143,20 @@ class SubjectWindow(QObject):
         self.window.raise_()
         self.window.requestActivate()
 
+    def measure_flips(self) -> None:
+        """Put the blank window up for a moment, and time some flips as it will be used."""
+        self.open()
+        give_up_s = time.perf_counter() + _LONGEST_OPENING_S
+        while not self.window.isExposed() and time.perf_counter() < give_up_s:
+            QGuiApplication.processEvents()
+            time.sleep(_TIMER_STEP_S)
+        if self.window.isExposed():
+            self.flips = time_flips(self._flip, self.frame_s)
+        self.window.hide()
+        QGuiApplication.processEvents()
+
     def close(self) -> None:
+        self._beat_timer.stop()
         self._timer.stop()
         self._frame_timer.stop()
         self._next_frame_s = math.inf
@@ -177,6 +200,13 @@ class SubjectWindow(QObject):
         height = room.width() * 9 // 40  # That makes 16:9.
         self.window.setScreen(self._monitor)
         self.window.setGeometry(room.right() - width, room.top() + _TITLE_BAR_PIXELS, width, height)
+
+    def _flip(self) -> None:
+        QGuiApplication.processEvents()  # The window manager may still be placing the window.
+        self.window.present()
+
+    def _beat(self) -> None:
+        self.heartbeat(time.perf_counter())
 
     def _advance(self) -> None:
         """Draw the next screen ahead of time. Put it up if it is due, or set the timer for it."""
@@ -281,4 +311,6 @@ def open_subject_window(number: int | None, photodiode: bool, windowed: bool) ->
     """Make the subject's window for the monitor of this number."""
     monitor = monitor_by_number(number)
     swapped = has_graphics_card()
-    return SubjectWindow(monitor, photodiode=photodiode, windowed=windowed, swapped=swapped)
+    window = SubjectWindow(monitor, photodiode=photodiode, windowed=windowed, swapped=swapped)
+    window.measure_flips()
+    return window

@@ -137,12 +137,24 @@ class EarlierRuns(Record):
     lost_samples: int
 
 
+class SpoiledTrial(Record):
+    """A trial that the program discarded, because a cue or the EEG went wrong."""
+
+    recording: Path
+    trial: int
+    condition: str
+    reason: str
+    repeated: bool
+
+
 class Conducted(Scored):
     """The result of a sitting."""
 
     complete: bool
     seed: int
     good_trials: dict[str, int]
+    spoiled_trials: list[SpoiledTrial] = []
+    """Those of the whole sitting, also from before it was resumed."""
     sound_underflows: int
     spelled: str
     skipped_runs: int

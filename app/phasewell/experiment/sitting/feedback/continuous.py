@@ -43,7 +43,7 @@ class ContinuousPhases:
         self._signals.listen(self._hear)
 
     def play(self, cue: Cue, following: Following, at_s: float, record: TrialRecord) -> float:
-        self._presenter.wait_until_handover(at_s)
+        at_s = self._presenter.wait_for_turn(at_s)
         self._presenter.let_workers_catch_up()
         if cue.feedback == "cursor":
             return self._play_cursor(cue, following, at_s, record)
@@ -63,12 +63,13 @@ class ContinuousPhases:
     def play_pair_bars(self, cue: Cue, at_s: float, record: TrialRecord) -> float:
         """Show a live bar for each pair of channels, whose height is how much it is in phase."""
         presenter = self._presenter
-        presenter.wait_until_handover(at_s)
+        at_s = presenter.wait_for_turn(at_s)
         presenter.play(replace(cue, screen=self._with_pair_bars(cue.screen)), at_s, record)
         for step in range(1, int((cue.duration_s - presenter.lead_s) / _STEP_S)):
             due_s = at_s + step * _STEP_S
             presenter.wait_until(due_s)
-            presenter.show(self._with_pair_bars(cue.screen), due_s, record, keeps_event=True)
+            if self._keeper.now() < due_s + _STEP_S:  # The steps that were missed are left out.
+                presenter.show(self._with_pair_bars(cue.screen), due_s, record)
         return at_s + cue.duration_s
 
     def _with_pair_bars(self, screen: Screen) -> Screen:
@@ -112,6 +113,7 @@ class ContinuousPhases:
         result = Cue(cue.phase, OUTCOME_S, replace(cue.screen, gauge=ended), f"feedback/{outcome}")
         result_s = self._presenter.soonest_after(self._keeper.now())
         record.log.end_at(record, cue, result_s)
+        record.is_in_watched_part = False  # How long the outcome is shown does not matter.
         return self._presenter.play(result, result_s, record)
 
     def _wait_for_outcome(

@@ -29,7 +29,10 @@ class Spelling:
         """What the subject has spelled so far."""
 
     def play(self, decoder: "Decoder", cue: Cue, at_s: float, record: TrialRecord) -> float:
-        """Flash the grid, show the letter that all the flashes point to, and return its end."""
+        """Flash the grid, show the letter that all the flashes point to, and return its end.
+
+        A trial that is to be repeated gives no letter, and one that has given its letter stands.
+        """
         grid = cue.screen.grid
         record.flash_predictions.clear()
         at_s = self._flash_until_sure(cue, at_s, record)
@@ -39,7 +42,9 @@ class Spelling:
         self._asking.wait_for(answer for _, answer in record.flash_predictions)
         cell = None
         sign = ""
-        if choice := _evidence_so_far(grid, record).choice:
+        self._presenter.watch.let_go(record)
+        choice = _evidence_so_far(grid, record).choice
+        if choice and not record.will_be_repeated:
             row, column = choice
             cell = row * len(grid[0]) + column
             sign = grid[row][column]
@@ -58,6 +63,8 @@ class Spelling:
         parts_per_sequence = 2 * (len(grid) + len(grid[0]))  # A dark screen follows each flash.
         for number, (_, part) in enumerate(cue.parts):
             n_sequences, n_parts_beyond = divmod(number, parts_per_sequence)
+            if n_parts_beyond == 0 and record.will_be_repeated:
+                break
             if n_parts_beyond == 0 and n_sequences >= _FEWEST_SEQUENCES:
                 self._presenter.let_workers_catch_up()
                 if _evidence_so_far(grid, record).certainty >= _ENOUGH_CERTAINTY:

@@ -43,6 +43,7 @@ class Verdicts:
 
     def play_verdict(self, decoder: "Decoder", cue: Cue, at_s: float, record: TrialRecord) -> float:
         """Wait behind a blank screen for the main phase to be decoded, and show the verdict."""
+        at_s = self._presenter.wait_for_turn(at_s)
         self._presenter.play(Cue(cue.phase, DECIDING_S), at_s, record)
         self._asking.wait_for_samples(at_s)
         probabilities = np.full(len(decoder.classes), np.nan)
@@ -58,6 +59,7 @@ class Verdicts:
         """Sound an alert when the watched class has been likely twice running, then keep quiet."""
         watched = decoder.classes.index(cue.watch)
         n_running = 0
+        at_s = self._presenter.wait_for_turn(at_s)
         end_s = self._presenter.play(replace(cue, sound=None), at_s, record)
         for step in range(1, int(cue.duration_s / _ALERT_EVERY_S)):
             due_s = at_s + step * _ALERT_EVERY_S
@@ -65,7 +67,9 @@ class Verdicts:
             probabilities = self._probabilities(decoder, self._asking.ask(onset), due_s)
             n_running = n_running + 1 if probabilities[watched] > _ALERT_PROBABILITY else 0
             if n_running >= _ALERT_TIMES_RUNNING and due_s >= self._quiet_until_s:
-                self._quiet_until_s = due_s + _ALERT_QUIET_S
+                # After a standstill, the alerts that were missed must not come all at once.
+                since_s = max(due_s, self._keeper.now() - _ALERT_EVERY_S)
+                self._quiet_until_s = since_s + _ALERT_QUIET_S
                 alert = Moment(0.0, f"feedback/{cue.watch}", sound=cue.sound, volume=_ALERT_VOLUME)
                 alert_s = self._presenter.not_before(due_s + DECIDING_S)
                 self._presenter.sound(alert, alert_s, record, cue)

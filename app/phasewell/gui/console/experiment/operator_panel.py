@@ -14,11 +14,12 @@ from phasewell.experiment.sitting.run_player import SittingStatus
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.gui import theme
 from phasewell.gui.console.experiment.operator_controls import OperatorControls, good_trials_text
-from phasewell.gui.language import language, tr
+from phasewell.gui.language import language, retold, tr
 from phasewell.gui.terms import clock_text, term
 from phasewell.gui.widgets.cue_view import CueView
 from phasewell.gui.widgets.layouts import column
 from phasewell.gui.widgets.level_bar import LevelBar
+from phasewell.messages import as_message
 
 _SCREEN_WIDTH = 224
 """The width of the copy of the subject's screen, and of the microphone's level below it."""
@@ -143,9 +144,9 @@ class OperatorPanel(QWidget):
             self.good.setToolTip("")
 
     def _show_notice(self, progress: SittingStatus) -> None:
-        """Show why an action was refused, or else any advice in the protocol's own words."""
-        advice = "" if self._scheduler.over else progress.notice
-        notice = self._controls.refusal or advice
+        """Show why an action was refused, or else any advice, or what is wrong with the timing."""
+        advice = "" if self._scheduler.over else retold(progress.notice)
+        notice = self._controls.refusal or advice or self._timing_notice(progress)
         if notice == self.notice.text():
             return
         self.notice.setText(notice)
@@ -153,3 +154,16 @@ class OperatorPanel(QWidget):
             self.setMinimumHeight(self._lines.heightForWidth(self.bar.width()) + 4)
         else:
             self.setMinimumHeight(0)
+
+    def _timing_notice(self, progress: SittingStatus) -> str:
+        """Warn of the screen before the start, and afterwards keep count of the spoiled trials."""
+        stage = self._scheduler.stage
+        if progress.state == "waiting" and stage.display and stage.keeper.real:
+            return retold(stage.display.flips.warning or "")
+        if spoiled := self._scheduler.spoiled:
+            return tr(
+                "Trials discarded by the program: {count}. The latest: {reason}",
+                count=len(spoiled),
+                reason=as_message(spoiled[-1].reason),
+            )
+        return ""

@@ -35,6 +35,7 @@ from phasewell.jobs.live.sitting.participant import facts_to_store
 from phasewell.jobs.live.sitting.past_runs import past_of_sitting
 from phasewell.jobs.live.sitting.resuming import StartingPoint, lists_to_resume, starting_point
 from phasewell.jobs.live.sitting.scheduled_work import ScheduledWork
+from phasewell.jobs.live.sitting.spoiled_report import with_spoiled_trials
 from phasewell.jobs.settings.sitting import SittingRequest
 from phasewell.messages import Message
 from phasewell.recording.bids.layout import Destination
@@ -109,7 +110,8 @@ def conduct(
         watched = drive(ScheduledWork(scheduler), request, front, Panels(scheduler=scheduler))
     if scheduler.listener:
         front.warn([scheduler.listener.silence_warning])
-    return sitting_result(watched, scheduler, prepared.trainer.model)
+    result = sitting_result(watched, scheduler, prepared.trainer.model)
+    return with_spoiled_trials(result, scheduler.sitting)
 
 
 def _prepare(protocol: Protocol, request: SittingRequest, front: Front) -> _Prepared:
@@ -255,7 +257,10 @@ def _details_to_store(prepared: _Prepared, window: Display | None) -> RunDetails
     """Gather what each run keeps: the source, the display and the subject's facts."""
     request = prepared.request
     details = run_details(prepared.rig, prepared.protocol.choices.seed)
-    display = {"timed_by": window.timed_by, "frame_s": window.frame_s} if window else None
+    display = None
+    if window:
+        flips = window.flips.as_stored()
+        display = {"timed_by": window.timed_by, "frame_s": window.frame_s, "flips": flips}
     return replace(
         details,
         participant=facts_to_store(request),
@@ -271,6 +276,8 @@ def _announce(
     stage = scheduler.stage
     front.warn([*protocol.file.warnings, *prepared.apparatus.warnings(stage.session.info)])
     front.warn(scheduler.loop.warnings)
+    if window and stage.keeper.real:
+        front.warn([window.flips.warning])
     if not window and not stage.subject:
         front.warn([Message("With no window, the subject sees no cues.")])
     front.say(f"{protocol.title}: {length_text(scheduler.left_s)}, seed {protocol.choices.seed}.")

@@ -1,0 +1,134 @@
+"""Sittings that believe they run in real time, on a clock and devices that a test upsets.
+
+The first cue of a sitting with no intro is due at `FIRST_CUE_S`. A test's times count from there.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from phasewell.experiment.sitting.timekeeper import POLL_S, SimulatedTime
+from tests.engine.test_recorder import until
+from tests.sittings import events_of, scheduled
+
+FIRST_CUE_S = 4.5
+PACKET_S = 0.25
+"""The samples come in packets of this length."""
+
+
+@dataclass
+class Trouble:
+    """What goes wrong. Each span is a start and a length, in seconds."""
+
+    frozen: list = field(default_factory=list)
+    """The whole process is stopped."""
+    window_stalls: list = field(default_factory=list)
+    sleeps: list = field(default_factory=list)
+    """The computer sleeps, and its clock does not count that time."""
+    dropouts: list = field(default_factory=list)
+    every_screen_late_s: float = 0.0
+    speaker_dies_at_s: float = math.inf
+
+
+def _within(spans, time_s):
+    return any(0 <= time_s - FIRST_CUE_S - start < length for start, length in spans)
+
+
+class Computer(SimulatedTime):
+    """A clock, a subject's window and a speaker, all driven by the cue thread's steps."""
+
+    real = True
+    alarm = None
+    latency_s = 0.05
+    name = "speaker"
+    stamped = True
+
+    def __init__(self, clock, trouble):
+        super().__init__(clock)
+        self._now_s = 1.0
+        clock.allow_until(
+            round(clock.sfreq)
+        )  # In real time, a sitting waits for the first samples.
+        self._trouble = trouble
+        self._screens = []
+        self._sounds = []
+        self.seen = []
+        """Each screen that went up, with its time."""
+        self.heard_s = []
+        self.dropouts = []
+
+    def date_s(self):
+        passed_s = self.now() - FIRST_CUE_S
+        return self.now() + sum(length for at_s, length in self._trouble.sleeps if at_s < passed_s)
+
+    def step_towards(self, time_s, wake):
+        if not self.is_needed():
+            wake.wait(POLL_S)
+            return
+        target_s = min(time_s, self.now() + POLL_S)
+        for start, length in self._trouble.frozen:
+            if _within([(start, length)], target_s):
+                target_s = FIRST_CUE_S + start + length + 1e-6
+        before_s = self.now()
+        self._now_s = target_s
+        n_arrived = round(target_s // PACKET_S * PACKET_S * self._clock.sfreq)
+        if n_arrived > self._clock.position:
+            self._clock.allow_until(n_arrived)
+            self._clock.wait_for(n_arrived, timeout_s=60)
+        was_frozen = target_s - before_s > 2 * POLL_S
+        was_stalled = was_frozen or _within(self._trouble.window_stalls, before_s)
+        self._run_window(ready_s=target_s if was_stalled else before_s)
+        self._run_speaker(ready_s=target_s if was_frozen else before_s)
+
+    def is_needed(self):
+        """Whether the sitting has begun. `run` replaces this."""
+        return False
+
+    def show(self, screen, at_s, shown, motion):
+        self._screens.append((screen, at_s + self._trouble.every_screen_late_s, shown))
+
+    def _run_window(self, ready_s):
+        if _within(self._trouble.window_stalls, self.now()):
+            return
+        self.heartbeat(self.now())
+        while self._screens and self._screens[0][1] <= self.now():
+            screen, at_s, shown = self._screens.pop(0)
+            self.seen.append((max(at_s, ready_s) - FIRST_CUE_S, screen))
+            shown(max(at_s, ready_s))
+
+    def play(self, path, at_s, volume, heard):
+        self._sounds.append((at_s, heard))
+
+    def poll(self):
+        pass
+
+    def hush(self):
+        pass
+
+    def _run_speaker(self, ready_s):
+        spans = [(FIRST_CUE_S + at_s, FIRST_CUE_S + at_s + n) for at_s, n in self._trouble.dropouts]
+        self.dropouts = [span for span in spans if span[1] + 0.3 < self.now()]  # As under WASAPI.
+        if self.now() - FIRST_CUE_S > self._trouble.speaker_dies_at_s:
+            return
+        while self._sounds and self._sounds[0][0] <= self.now():
+            at_s, heard = self._sounds.pop(0)
+            self.heard_s.append(max(at_s, ready_s) - FIRST_CUE_S)
+            heard(max(at_s, ready_s))
+
+
+def run(folder, text, trouble, source="synthetic", has_devices=True):
+    """Run a sitting through some trouble. Returns its scheduler, its events and the computer."""
+
+    def restaged(stage):
+        computer = Computer(stage.session.clock, trouble)
+        if has_devices:
+            return replace(stage, keeper=computer, display=computer, speaker=computer)
+        computer.heartbeat = lambda now_s: None
+        return replace(stage, keeper=computer)
+
+    with scheduled(folder, text, source, restaged=restaged) as scheduler:
+        computer = scheduler.stage.keeper
+        computer.is_needed = lambda: scheduler.progress.state != "waiting"
+        scheduler.begin()
+        until(lambda: scheduler.over)
+    assert scheduler.progress.state == "finished"
+    return scheduler, events_of(scheduler.stage.session.recorders.headers[0]), computer
