@@ -25,6 +25,9 @@ from tests.sittings import events_of
 VERDICTS = (
     HANDS
     + """
+[timing]
+lost_eeg = 60  # A trial with a gap is kept, for its verdict to be compared.
+
 [options]
 rest_s = 4
 repeat = 4

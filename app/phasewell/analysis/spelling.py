@@ -9,6 +9,7 @@ from phasewell.analysis.epochs import protocol_of
 from phasewell.experiment.protocol.schema import SpellerTable
 from phasewell.experiment.protocol.speller import FLASH_LABELS
 from phasewell.recording.base import PRACTICE, ParameterValue, Recording
+from phasewell.recording.marks import is_discarded
 from phasewell.signals.speller import LetterEvidence
 from phasewell.stream import Event
 
@@ -48,17 +49,29 @@ def speller_in(recording: Recording) -> Speller | None:
 
 
 def _our_speller(recording: Recording) -> Speller | None:
-    """Read the grid from the run's protocol. Each trial is a letter, and its flashes have codes."""
+    """Read the grid from the run's protocol. Each trial is a letter, and its flashes have codes.
+
+    A discarded trial is no letter, unless the subject was given its letter all the same.
+    """
     protocol = protocol_of(recording)
     if protocol is None or "speller" not in protocol.tables:
         return None
     with protocol.blamed("speller"):
         rows = SpellerTable.parse(protocol.tables["speller"]).rows
-    flashes = (event for event in recording.events if _is_our_flash(event))
+    given = {_detail(event, "trial") for event in recording.events if _is_letter_given(event)}
+    flashes = [
+        event
+        for event in recording.events
+        if _is_our_flash(event) and (not is_discarded(event) or _detail(event, "trial") in given)
+    ]
     letters = []
     for _, in_trial in groupby(flashes, lambda event: _detail(event, "trial")):
         letters.append(tuple((event.sample, int(_detail(event, "code"))) for event in in_trial))
     return Speller(tuple(tuple(row) for row in rows), tuple(letters))
+
+
+def _is_letter_given(event: Event) -> bool:
+    return event.label.startswith("feedback/") and event.label != "feedback/none"
 
 
 def _is_our_flash(event: Event) -> bool:

@@ -35,7 +35,12 @@ def is_stimulus(cue: Cue, trial: Trial) -> bool:
 
 
 def needs_eeg(cue: Cue, trial: Trial) -> bool:
-    """Tell whether a gap during a watched cue spoils its trial."""
+    """Tell whether a gap during a watched cue spoils its trial.
+
+    In free spelling none does, since the flashes that it strikes are simply left out.
+    """
+    if any(other.feedback == "spell" for other in trial.cues):
+        return False
     if cue.main or cue.following or cue.screen.grid:
         return True
     return not trial.has_main_phase and is_stimulus(cue, trial)
