@@ -47,12 +47,14 @@ def test_a_channel_with_an_offset_comes_and_goes_without_a_step_in_the_others(ki
     assert np.abs(np.diff(Reference(kind, 4).process(signal)[1:])).max() < 10
 
 
-def test_a_filter_equals_scipys_and_an_offset_leaves_no_transient():
-    signal = noise(3, 1000)
+@pytest.mark.parametrize("n_channels", [3, 32, 41])
+def test_a_filter_equals_scipys_and_an_offset_leaves_no_transient(n_channels):
+    signal = noise(n_channels, 1000)
     sections = np.vstack([band_pass(1, 40, 256), np.concatenate(iirnotch(50, 17, fs=256))])
     expected = sosfilt(sections, signal.astype(float) - signal[:, :1])
-    np.testing.assert_allclose(CausalFilter(sections, 3).process(signal), expected, atol=1e-4)
-    shifted = CausalFilter(sections, 3).process(signal + np.float32(1e5))
+    filtered = CausalFilter(sections, n_channels).process(signal)
+    np.testing.assert_allclose(filtered, expected, atol=1e-4)
+    shifted = CausalFilter(sections, n_channels).process(signal + np.float32(1e5))
     np.testing.assert_allclose(shifted, expected, atol=0.02)
 
 

@@ -90,3 +90,26 @@ def test_the_open_window_is_summarised_as_samples_arrive():
 def test_comembership_is_the_share_of_samples_in_one_cluster():
     clusters = slow_clusters(40, 200, seed=4)[0]
     np.testing.assert_array_equal(comembership(clusters), plain.together(clusters) / 200)
+
+
+def test_channels_chosen_from_more_are_summarised_whenever_their_greater_labels_begin():
+    clusters = slow_clusters(8, 260, seed=5)
+    renamed = np.where(clusters > 0, clusters + 200, clusters)  # As if they were of a dense cap.
+    changing = np.concatenate([clusters[:, :, :77], renamed[:, :, 77:]], axis=2)
+    tft = StreamingTFT(8, DELAYS, 51)
+    cells = by_place(tft.process(block) for block in cut(changing, [77]))
+    assert cells == plain_cells(clusters, 51, 0)
+    alike_in_low_bits = np.array([[0, 128], [128, 128]])
+    np.testing.assert_array_equal(comembership(alike_in_low_bits), [[1, 0.5], [0.5, 1]])
+
+
+def test_a_ring_keeps_the_latest_cell_of_each_column_and_only_those_on_its_pitch():
+    cells = StreamingTFT(8, DELAYS, 16).process(slow_clusters(8, 260, seed=6))
+    starts = np.zeros((2, 3), dtype=np.int64)
+    modes = np.zeros((2, 3, 8), dtype=np.int16)
+    consensus = np.zeros_like(modes)
+    cells.store_in_ring(32, starts, modes, consensus)
+    assert starts.tolist() == [[192, 128, 160], [192, 224, 160]]
+    for row, column in np.ndindex(starts.shape):
+        stored = (modes[row, column].tolist(), consensus[row, column].tolist())
+        assert stored == by_place([cells])[row, starts[row, column]]

@@ -15,10 +15,12 @@ The kernel clusters 32 samples at once, one in each lane of a vector, so it hard
 data. A set of channels is `n_words` words of 32 bits, in which channel c is bit c % 32 of word
 c // 32. The kernel's arrays are all flat, with the lanes innermost:
 
-- `real`, `imaginary` and `labels` are (channel, lane).
-- `candidates` is (slot, word, lane). Each lane lists its candidates in order from slot 0, and the
-  slots beyond its last are empty.
-- `cluster` is (word, lane), and holds the one set that step 3 chose in each lane.
+- `real` and `imaginary` are (channel, lane).
+- `proposals`, `candidates` and `clusters` are lists of sets, shaped (slot, word, lane).
+- Slot i of `proposals` holds channel i's candidate, as step 1 makes it.
+- In `candidates` each lane lists those that are left, in order from slot 0. The slots beyond its
+  last are empty.
+- Slot k of `clusters` holds what step 3 chose in round k. It is empty in a lane that was done.
 """
 
 import math
@@ -30,9 +32,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from phasewell.arrays import Clusters, Ints, Signal
 from phasewell.dsp.kernels.simd import (
+    ALL_LANES,
     LANES,
-    SQUARE,
     aligned_zeros,
+    as_floats,
     count_each,
     equal,
     greater,
@@ -40,17 +43,15 @@ from phasewell.dsp.kernels.simd import (
     kernel,
     load,
     lowest,
-    lowest_each,
     multiply_add,
-    overlap,
     select,
     smaller,
     splat,
     store,
-    transpose_square,
     union,
     without,
 )
+from phasewell.dsp.kernels.transposing import transpose
 from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.setting_names import named
@@ -61,7 +62,6 @@ _Words = NDArray[np.uint32]
 _Width = tuple[int, ...]
 
 _WORD_BITS = 32
-_ALL_LANES = (1 << LANES) - 1
 _TIE = np.float32(3e-7)  # Values of R squared that differ by float32 rounding alone are a tie.
 _LEAST_POWER = 1e-36  # A coefficient has a phase if its squared length lies between these two,
 _MOST_POWER = 1e38  # which are near the ends of the range of float32.
@@ -85,13 +85,13 @@ def mcps(coefficients: ArrayLike, threshold: float = 0.85) -> Clusters:
     check_channel_count(n_channels)
     check_threshold(threshold)
     by_sample = np.ascontiguousarray(values.swapaxes(-1, -2), dtype=np.complex64)
-    clusters = np.empty(by_sample.shape, dtype=np.int16)
+    labels = np.empty(by_sample.size + LANES, dtype=np.int16)  # With slack for the last vector.
     # R({i, j})² is (1 + cosine) / 2, where the cosine is Re(z_i conj(z_j)). So the test of step 1
     # needs no angle and no root.
     min_cosine = np.float32(2 * threshold**2 - 1)
     phasors = by_sample.ravel().view(np.int64)
-    _cluster_all(phasors, n_channels, min_cosine, clusters.ravel(), _width(n_channels))
-    return clusters.swapaxes(-1, -2)
+    _cluster_all(phasors, n_channels, min_cosine, labels, _width(n_channels))
+    return labels[: by_sample.size].reshape(by_sample.shape).swapaxes(-1, -2)
 
 
 def cluster_label(members: Iterable[int], n_channels: int) -> str:
@@ -136,7 +136,7 @@ def _width(n_channels: int) -> _Width:
 
 @kernel
 def _cluster_all(
-    phasors: Ints, n_channels: int, min_cosine: np.float32, clusters: Clusters, width: _Width
+    phasors: Ints, n_channels: int, min_cosine: np.float32, labels: Clusters, width: _Width
 ) -> None:
     """Cluster every sample, a tile of 32 at a time. Both arrays are flat (samples, channels).
 
@@ -147,46 +147,25 @@ def _cluster_all(
     tile = aligned_zeros(tile_size, np.int64)
     real = aligned_zeros(tile_size, np.float32)
     imaginary = aligned_zeros(tile_size, np.float32)
-    labels = aligned_zeros(tile_size, np.int16)
-    candidates = aligned_zeros((tile_size + LANES) * n_words, np.uint32)  # With a slot to spare.
-    cluster = aligned_zeros(n_words * LANES, np.uint32)
+    list_size = _place(n_channels + 1, 0, n_words)  # The last slot always stays empty.
+    proposals = aligned_zeros(list_size, np.uint32)
+    candidates = aligned_zeros(list_size, np.uint32)
+    clusters = aligned_zeros(list_size, np.uint32)
     for first in range(0, len(phasors), tile_size):
         n_samples = min((len(phasors) - first) // n_channels, LANES)
         if n_samples < LANES:
             tile[:] = 0  # Zero has no phase, so the spare lanes propose nothing.
-        _transpose(phasors[first:], n_channels, tile, LANES, n_samples, n_channels)
+        transpose(phasors[first:], n_channels, tile, LANES, n_samples, n_channels)
         _to_unit_length(tile.view(np.float32), real, imaginary)
-        labels[:] = -1
-        n_slots = _propose(real, imaginary, min_cosine, candidates, n_words)
+        _propose(real, imaginary, min_cosine, proposals, n_words)
+        n_slots = _list_candidates(proposals, n_channels, candidates, n_words)
+        n_rounds = 0
         while n_slots:
-            _choose_tightest(real, imaginary, candidates, n_slots, cluster, n_words)
-            _label(cluster, labels, n_words)
-            n_slots = _remove(cluster, candidates, n_slots, n_words)
-        _transpose(labels, LANES, clusters[first:], n_channels, n_channels, n_samples)
-
-
-@kernel
-def _transpose(
-    source: NDArray[Any],
-    source_step: int,
-    target: NDArray[Any],
-    target_step: int,
-    n_rows: int,
-    n_columns: int,
-) -> None:
-    """Transpose integers between two flat arrays, in each of which the rows lie a step apart."""
-    for row in range(0, n_rows, SQUARE):
-        for column in range(0, n_columns, SQUARE):
-            source_at = row * source_step + column
-            target_at = column * target_step + row
-            if row + SQUARE <= n_rows and column + SQUARE <= n_columns:
-                transpose_square(source, target, (source_at, source_step, target_at, target_step))
-                continue
-            # What is left of a square at an edge goes one element at a time.
-            for i in range(min(SQUARE, n_rows - row)):
-                for j in range(min(SQUARE, n_columns - column)):
-                    value = source[source_at + i * source_step + j]
-                    target[target_at + j * target_step + i] = value
+            _choose_tightest(real, imaginary, candidates, n_slots, clusters, n_rounds, n_words)
+            _remove(clusters, n_rounds, candidates, n_slots, n_words)
+            n_slots = _drop_those_inside(candidates, n_slots, n_words)
+            n_rounds += 1
+        _label(clusters, n_rounds, labels[first:], n_samples, n_channels, n_words)
 
 
 @kernel
@@ -203,17 +182,11 @@ def _to_unit_length(pairs: Signal, real: Signal, imaginary: Signal) -> None:
 
 @inlined
 def _propose(
-    real: Signal, imaginary: Signal, min_cosine: np.float32, candidates: _Words, n_words: int
-) -> int:
-    """Do steps 1 and 2, into `candidates`, which must be empty. Returns the slots in use.
-
-    A candidate can lie only inside an earlier one, and what lies inside a dropped candidate lies
-    inside its keeper too. So each is tested against the few that have been kept.
-    """
+    real: Signal, imaginary: Signal, min_cosine: np.float32, proposals: _Words, n_words: int
+) -> None:
+    """Do step 1, into `proposals`. The words before a channel's own always stay empty."""
     n_channels = len(real) // LANES
-    n_slots = 0
     nothing = splat(np.uint32(0))
-    n_filled = nothing
     for i in range(n_channels):
         x = load(real, i * LANES)
         y = load(imaginary, i * LANES)
@@ -226,161 +199,190 @@ def _propose(
             for j in range(first_partner, min((word + 1) * _WORD_BITS, n_channels)):
                 cosine = multiply_add(x, load(real, j * LANES), y * load(imaginary, j * LANES))
                 members = select(greater(cosine, splat(min_cosine)), members | _bit(j), members)
-            # Slot `n_slots` is free in every lane, so the new candidate waits there.
-            store(candidates, (n_slots * n_words + word) * LANES, members)
-        _drop_if_inside(candidates, n_slots, n_slots, n_words)
-        n_filled, n_slots = _settle(candidates, n_slots, n_filled, n_slots, n_words)
+            store(proposals, _place(i, word, n_words), members)
+
+
+@inlined
+def _list_candidates(proposals: _Words, n_channels: int, candidates: _Words, n_words: int) -> int:
+    """Do step 2 on the proposals, into `candidates`, which must be empty. Returns the slots in use.
+
+    A proposal can lie only inside an earlier one, and what lies inside a dropped one lies inside
+    its keeper too. So each is tested against the few that have been kept.
+
+    The same loop writes it into each lane's first free slot. Where it proves to lie inside another,
+    that slot stays free, and the next proposal overwrites it. The last proposal is empty.
+    """
+    one = splat(np.uint32(1))
+    n_kept = splat(np.uint32(0))
+    n_slots = 0
+    for i in range(n_channels + 1):
+        least_outside = one  # It ends as 0 where the proposal lies inside another, and else as 1.
+        for slot in range(n_slots + 1):
+            least_outside = smaller(
+                least_outside, _outside(proposals, i, candidates, slot, n_words)
+            )
+            is_free = equal(n_kept, splat(np.uint32(slot)))
+            _copy(is_free, proposals, i, candidates, slot, n_words)
+        n_kept = n_kept + least_outside
+        if equal(n_kept, splat(np.uint32(n_slots + 1))):
+            n_slots += 1
     return n_slots
 
 
 @inlined
 def _choose_tightest(
-    real: Signal, imaginary: Signal, candidates: _Words, n_slots: int, best: _Words, n_words: int
+    real: Signal,
+    imaginary: Signal,
+    candidates: _Words,
+    n_slots: int,
+    clusters: _Words,
+    chosen: int,
+    n_words: int,
 ) -> None:
-    """Begin step 3: put the candidate of greatest R into `best`, comparing R squared.
+    """Begin step 3: copy the candidate of greatest R into slot `chosen` of `clusters`.
 
     (x, y) is the sum of a candidate's phasors, and `size` is their number. The slots go two at a
     time, so that both share each load of a phasor. The slot past the last one is empty.
     """
+    _copy(ALL_LANES, candidates, 0, clusters, chosen, n_words)
+    if n_slots == 1:
+        return
     zero = splat(np.float32(0))
     best_r2 = splat(np.float32(-1))
-    for word in range(n_words):
-        store(best, word * LANES, splat(np.uint32(0)))
     for slot in range(0, n_slots, 2):
         x = y = size = zero
         next_x = next_y = next_size = zero
         for word in range(n_words):
-            members = load(candidates, (slot * n_words + word) * LANES)
-            next_members = load(candidates, ((slot + 1) * n_words + word) * LANES)
-            size = size + count_each(members)
-            next_size = next_size + count_each(next_members)
+            members = load(candidates, _place(slot, word, n_words))
+            next_members = load(candidates, _place(slot + 1, word, n_words))
+            size = size + as_floats(count_each(members))
+            next_size = next_size + as_floats(count_each(next_members))
             waiting = union(members | next_members)  # Channels that no lane holds are passed over.
+            lacking = without(splat(np.uint32(waiting)), members)
+            next_lacking = without(splat(np.uint32(waiting)), next_members)
             while waiting:
                 at = (word * _WORD_BITS + lowest(waiting)) * LANES
+                phasor = load(real, at), load(imaginary, at)
                 bit = splat(np.uint32(waiting & -waiting))  # The lowest bit alone.
-                x, y = _add_phasor(overlap(members, bit), x, y, real, imaginary, at)
-                in_next = overlap(next_members, bit)
-                next_x, next_y = _add_phasor(in_next, next_x, next_y, real, imaginary, at)
+                x, y = _add_unless(lacking & bit, x, y, phasor)
+                next_x, next_y = _add_unless(next_lacking & bit, next_x, next_y, phasor)
                 waiting &= waiting - 1  # Clears the lowest bit.
-        best_r2 = _keep_better(x, y, size, candidates, slot, best_r2, best, n_words)
-        best_r2 = _keep_better(
-            next_x, next_y, next_size, candidates, slot + 1, best_r2, best, n_words
-        )
+        wins, best_r2 = _compare(x, y, size, best_r2)
+        _copy(wins, candidates, slot, clusters, chosen, n_words)
+        wins, best_r2 = _compare(next_x, next_y, next_size, best_r2)
+        _copy(wins, candidates, slot + 1, clusters, chosen, n_words)
 
 
 @inlined
-def _add_phasor(lanes: int, x: Any, y: Any, real: Signal, imaginary: Signal, at: int) -> Any:
-    """Add one channel's phasor to the sum (x, y), in the given lanes only."""
-    return select(lanes, x + load(real, at), x), select(lanes, y + load(imaginary, at), y)
+def _add_unless(bits: Any, x: Any, y: Any, phasor: Any) -> Any:
+    """Add a phasor to the sum (x, y), in the lanes in which `bits` is 0.
+
+    Asked this way round, LLVM makes one masked instruction of each sum, and otherwise three.
+    """
+    lanes = equal(bits, splat(np.uint32(0)))
+    return select(lanes, x + phasor[0], x), select(lanes, y + phasor[1], y)
 
 
 @inlined
-def _keep_better(
-    x: Any,
-    y: Any,
-    size: Any,
-    candidates: _Words,
-    slot: int,
-    best_r2: Any,
-    best: _Words,
-    n_words: int,
-) -> Any:
-    """Copy a slot into `best` in the lanes where its R squared wins. Returns the new `best_r2`."""
+def _compare(x: Any, y: Any, size: Any, best_r2: Any) -> tuple[int, Any]:
+    """Return the lanes in which a candidate's R squared beats `best_r2`, and the new best."""
     r2 = (x * x + y * y) / (size * size)  # NaN for an empty slot, which therefore never wins.
-    better = greater(r2, best_r2 + splat(_TIE))
-    for word in range(n_words):
-        members = load(candidates, (slot * n_words + word) * LANES)
-        store(best, word * LANES, select(better, members, load(best, word * LANES)))
-    return select(better, r2, best_r2)
+    wins = greater(r2, best_r2 + splat(_TIE))
+    return wins, select(wins, r2, best_r2)
 
 
 @inlined
-def _label(cluster: _Words, labels: Clusters, n_words: int) -> None:
-    """Go on with step 3: label the cluster's channels with the number of its first, the leader."""
+def _remove(clusters: _Words, chosen: int, candidates: _Words, n_slots: int, n_words: int) -> None:
+    """Go on with step 3: take the chosen cluster's channels from every candidate."""
+    for word in range(n_words):
+        taken = load(clusters, _place(chosen, word, n_words))
+        for slot in range(n_slots):
+            at = _place(slot, word, n_words)
+            store(candidates, at, without(load(candidates, at), taken))
+
+
+@inlined
+def _drop_those_inside(candidates: _Words, n_slots: int, n_words: int) -> int:
+    """Do step 2 again. Where a candidate is dropped, those after it move down by a slot.
+
+    Returns the slots that are still in use.
+    """
     nothing = splat(np.uint32(0))
-    leader = splat(np.int16(-1))
-    for word in range(n_words - 1, -1, -1):  # Backwards, so that the first word with members wins.
-        members = load(cluster, word * LANES)
-        first = lowest_each(members) + splat(np.int16(word * _WORD_BITS))
-        leader = select(equal(members, nothing), leader, first)
-    for word in range(n_words):
-        members = load(cluster, word * LANES)
-        waiting = union(members)
-        while waiting:
-            at = (word * _WORD_BITS + lowest(waiting)) * LANES
-            inside = overlap(members, splat(np.uint32(waiting & -waiting)))
-            store(labels, at, select(inside, leader, load(labels, at)))
-            waiting &= waiting - 1
-
-
-@inlined
-def _remove(cluster: _Words, candidates: _Words, n_slots: int, n_words: int) -> int:
-    """Take the cluster's channels from every candidate, and do step 2. Returns the slots left."""
-    for slot in range(n_slots):
-        for word in range(n_words):
-            at = (slot * n_words + word) * LANES
-            store(candidates, at, without(load(candidates, at), load(cluster, word * LANES)))
     for slot in range(n_slots - 1, -1, -1):  # Backwards, so that the first of equal ones stays.
-        _drop_if_inside(candidates, slot, n_slots, n_words)
-    n_filled = splat(np.uint32(0))
-    n_left = 0
+        least_outside = splat(np.uint32(1))
+        for other in range(n_slots):
+            if other != slot:
+                outside = _outside(candidates, slot, candidates, other, n_words)
+                least_outside = smaller(least_outside, outside)
+        is_inside = equal(least_outside, nothing)
+        for later in range(slot, n_slots):
+            _copy(is_inside, candidates, later + 1, candidates, later, n_words)
+    n_in_use = 0
     for slot in range(n_slots):
-        n_filled, n_left = _settle(candidates, slot, n_filled, n_left, n_words)
-    return n_left
+        anything = _outside(candidates, slot, candidates, n_slots, n_words)  # That one is empty.
+        n_in_use += equal(anything, nothing) != ALL_LANES
+    return n_in_use
 
 
 @inlined
-def _drop_if_inside(candidates: _Words, slot: int, n_slots: int, n_words: int) -> None:
-    """Empty a slot in the lanes in which it lies inside another of the first `n_slots`.
+def _label(
+    clusters: _Words, n_rounds: int, labels: Clusters, n_samples: int, n_channels: int, n_words: int
+) -> None:
+    """Label each cluster's channels with the number of its first, into flat (samples, channels).
 
-    A set lies inside another if it has no bit outside it. So the least `outside`, over all the
-    others, is 0 in just those lanes.
+    Here the lanes are 32 channels of one sample, so that a word of a cluster is a set of lanes.
+    A sample's last vector spills into the next sample, which overwrites it.
     """
-    nothing = splat(np.uint32(0))
-    least_outside = splat(np.uint32(1))
-    for other in range(n_slots):
-        if other != slot:
-            outside = nothing
-            for word in range(n_words):
-                members = load(candidates, (slot * n_words + word) * LANES)
-                other_members = load(candidates, (other * n_words + word) * LANES)
-                outside = outside | without(members, other_members)
-            least_outside = smaller(least_outside, outside)
-    for word in range(n_words):
-        at = (slot * n_words + word) * LANES
-        store(candidates, at, select(equal(least_outside, nothing), nothing, load(candidates, at)))
+    for sample in range(n_samples):
+        for word in range(math.ceil(n_channels / _WORD_BITS)):
+            leaders = splat(np.int16(-1))
+            for slot in range(n_rounds):
+                leader = _first_channel(clusters, slot, sample, n_words)
+                members = _word_in_lane(clusters, slot, word, sample, n_words)
+                leaders = select(members, splat(np.int16(leader)), leaders)
+            store(labels, sample * n_channels + word * _WORD_BITS, leaders)
 
 
 @inlined
-def _settle(
-    candidates: _Words, slot: int, n_filled: Any, n_slots: int, n_words: int
-) -> tuple[Any, int]:
-    """Move a slot's candidates down to each lane's first free slot.
+def _first_channel(sets: _Words, slot: int, lane: int, n_words: int) -> int:
+    """Return the first channel of one lane's set. For an empty set, the result means nothing."""
+    first = 0
+    for word in range(n_words - 1, -1, -1):  # Backwards, so that the first word with members wins.
+        members = _word_in_lane(sets, slot, word, lane, n_words)
+        if members or word == n_words - 1:
+            first = word * _WORD_BITS + lowest(members)
+    return first
 
-    This keeps their order and keeps the lists short. `n_filled` holds the length of each lane's
-    list, and `n_slots` the greatest of those. Both are returned as they are afterwards.
-    """
-    nothing = splat(np.uint32(0))
-    anything = nothing
+
+@inlined
+def _outside(sets: _Words, slot: int, others: _Words, other: int, n_words: int) -> Any:
+    """Return a vector that is 0 in just those lanes in which a set lies inside the other one."""
+    outside = splat(np.uint32(0))
     for word in range(n_words):
-        anything = anything | load(candidates, (slot * n_words + word) * LANES)
-    moving = ~equal(anything, nothing) & _ALL_LANES
-    # Lanes differ in their first free slot, so try each from the top until every lane has moved.
-    waiting = moving
-    target = n_slots
-    n_slots_after = n_slots
-    while waiting:
-        arriving = equal(n_filled, splat(np.uint32(target))) & waiting
-        for word in range(n_words):
-            source_at = (slot * n_words + word) * LANES
-            target_at = (target * n_words + word) * LANES
-            moved = select(arriving, load(candidates, source_at), nothing)
-            store(candidates, source_at, without(load(candidates, source_at), moved))
-            store(candidates, target_at, load(candidates, target_at) | moved)
-        n_slots_after = max(n_slots_after, target + 1 if arriving else 0)
-        waiting = waiting & ~arriving
-        target = target - 1
-    return select(moving, n_filled + splat(np.uint32(1)), n_filled), n_slots_after
+        members = load(sets, _place(slot, word, n_words))
+        outside = outside | without(members, load(others, _place(other, word, n_words)))
+    return outside
+
+
+@inlined
+def _copy(lanes: int, source: _Words, slot: int, target: _Words, into: int, n_words: int) -> None:
+    """Copy a set from a slot of one list into a slot of another, in the given lanes only."""
+    for word in range(n_words):
+        members = load(source, _place(slot, word, n_words))
+        at = _place(into, word, n_words)
+        store(target, at, select(lanes, members, load(target, at)))
+
+
+@inlined
+def _word_in_lane(sets: _Words, slot: int, word: int, lane: int, n_words: int) -> int:
+    """Return one word of one lane's set. The unsigned index spares a check for a negative one."""
+    return int(np.int64(sets[np.uint64(_place(slot, word, n_words) + lane)]))
+
+
+@inlined
+def _place(slot: int, word: int, n_words: int) -> int:
+    """Return where the lanes of a slot's word begin, in a list of sets."""
+    return (slot * n_words + word) * LANES
 
 
 @inlined

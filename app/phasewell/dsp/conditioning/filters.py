@@ -14,9 +14,24 @@ import numpy as np
 
 from phasewell.arrays import Floats, Signal
 from phasewell.dsp.blocks import as_signal
-from phasewell.dsp.kernels.simd import kernel
+from phasewell.dsp.kernels.simd import (
+    ALL_LANES,
+    LANES,
+    aligned_zeros,
+    greater,
+    kernel,
+    load,
+    narrowed,
+    select,
+    splat,
+    store,
+    widened,
+)
+from phasewell.dsp.kernels.transposing import transpose
 from phasewell.errors import UserError
 from phasewell.messages import Message
+
+_TILE_SAMPLES = 64  # So many are transposed at a time, which fit the fastest cache.
 
 
 def band_pass(low_hz: float, high_hz: float, sfreq: float, order: Literal[2, 4] = 2) -> Floats:
@@ -63,12 +78,15 @@ class CausalFilter:
     def __init__(self, sections: Floats, n_channels: int) -> None:
         self._sections = np.ascontiguousarray(sections, dtype=np.float64)
         self._at_rest = _state_at_rest(self._sections)
+        self._n_channels = n_channels
         # Two delayed values for each section and channel. NaN means that a channel must start.
-        self._state = np.full((len(sections), 2, n_channels), np.nan)
+        shape = (math.ceil(n_channels / LANES), len(sections), 2, LANES)
+        self._state = aligned_zeros(math.prod(shape), np.float64).reshape(shape)
+        self.skip()
 
     def process(self, data: Signal) -> Signal:
         """Filter a block shaped (channels, samples)."""
-        signal = as_signal(data, self._state.shape[2])
+        signal = as_signal(data, self._n_channels)
         out = np.empty_like(signal)
         _apply_sections(signal, self._sections, self._at_rest, self._state, out)
         return out
@@ -93,29 +111,46 @@ def _apply_sections(
 ) -> None:
     """Filter `signal` into `out` in transposed direct form II, and bring `state` up to date.
 
-    The channels are the innermost loop, since they do not wait on each other.
+    The lanes are 32 channels, since those do not wait on each other. `state` is shaped (groups of
+    32 channels, sections, 2, lanes), and `tile` is flat (samples, lanes).
     """
     n_channels, n_samples = signal.shape
-    values = np.empty(n_channels)
-    for t in range(n_samples):
-        for channel in range(n_channels):
-            values[channel] = signal[channel, t]
-            if not np.isfinite(state[0, 0, channel]):
-                # The filter is linear, so its state at rest scales with the value that is held.
-                for section in range(len(sections)):
-                    state[section, 0, channel] = at_rest[section, 0] * values[channel]
-                    state[section, 1, channel] = at_rest[section, 1] * values[channel]
+    flat_signal = signal.ravel()
+    flat_out = out.ravel()
+    tile = aligned_zeros(_TILE_SAMPLES * LANES, np.float32)
+    for group in range(len(state)):
+        n_lanes = min(n_channels - group * LANES, LANES)
+        tile[:] = 0  # The spare lanes filter zeros.
+        for first in range(0, n_samples, _TILE_SAMPLES):
+            length = min(n_samples - first, _TILE_SAMPLES)
+            corner = group * LANES * n_samples + first
+            transpose(flat_signal[corner:], n_samples, tile, LANES, n_lanes, length)
+            _filter_tile(tile[: length * LANES], sections, at_rest, state[group])
+            transpose(tile, LANES, flat_out[corner:], n_samples, length, n_lanes)
+
+
+@kernel
+def _filter_tile(tile: Signal, sections: Floats, at_rest: Floats, state: Floats) -> None:
+    """Filter flat (samples, lanes) in place. `state` is shaped (sections, 2, lanes)."""
+    for at in range(0, len(tile), LANES):
+        x = widened(load(tile, at))
+        delayed = load(state, 0)
+        running = greater(delayed, splat(-np.inf)) & greater(splat(np.inf), delayed)
+        if running != ALL_LANES:
+            # The filter is linear, so its state at rest scales with the value that is held.
+            for row in range(2 * len(sections)):
+                held = splat(at_rest[row // 2, row % 2]) * x
+                store(state, row * LANES, select(running, load(state, row * LANES), held))
         for section in range(len(sections)):
-            b0 = sections[section, 0]
-            b1 = sections[section, 1]
-            b2 = sections[section, 2]
-            a1 = sections[section, 4]
-            a2 = sections[section, 5]
-            for channel in range(n_channels):
-                x = values[channel]
-                y = b0 * x + state[section, 0, channel]
-                state[section, 0, channel] = b1 * x - a1 * y + state[section, 1, channel]
-                state[section, 1, channel] = b2 * x - a2 * y
-                values[channel] = y
-        for channel in range(n_channels):
-            out[channel, t] = values[channel]
+            b0 = splat(sections[section, 0])
+            b1 = splat(sections[section, 1])
+            b2 = splat(sections[section, 2])
+            a1 = splat(sections[section, 4])
+            a2 = splat(sections[section, 5])
+            first = 2 * section * LANES
+            second = first + LANES
+            y = b0 * x + load(state, first)
+            store(state, first, b1 * x - a1 * y + load(state, second))
+            store(state, second, b2 * x - a2 * y)
+            x = y
+        store(tile, at, narrowed(x))

@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from phasewell.arrays import Floats, Signal
+from phasewell.arrays import Flags, Floats, Signal
 from phasewell.dsp.blocks import as_signal
 from phasewell.dsp.conditioning.laplacian import Laplacian, check_laplacian
 from phasewell.dsp.kernels.simd import inlined, kernel
@@ -111,29 +111,70 @@ def _names(channels: Electrodes) -> list[str]:
 
 @kernel
 def _subtract(signal: Signal, median: bool, previous: Signal, shift: Floats, out: Signal) -> None:
-    """Re-reference `signal` into `out`. `previous` holds each channel's latest raw sample."""
-    now = np.empty_like(previous)
-    scratch = np.empty(len(previous))
-    for t in range(signal.shape[1]):
-        left_or_joined = False
-        for channel in range(len(now)):
-            now[channel] = signal[channel, t]
-            left_or_joined |= np.isnan(now[channel]) != np.isnan(previous[channel])
-        centre = _centre(now, now, median, scratch)
-        if left_or_joined:
+    """Re-reference `signal` into `out`. `previous` holds each channel's latest raw sample.
+
+    Wherever it can be, the innermost loop is along a channel, of which the compiler makes vectors.
+    """
+    n_channels, n_samples = signal.shape
+    if n_samples == 0:
+        return
+    scratch = np.empty(n_channels)
+    centres = _medians(signal, scratch) if median else _means(signal)
+    left_or_joined = _changes_of_channels(signal, previous)
+    reference = np.empty(n_samples)
+    for t in range(n_samples):
+        if left_or_joined[t]:
             # Let the reference move only as the channels present at both samples moved.
-            common_now = _centre(now, previous, median, scratch)
-            common_before = _centre(previous, now, median, scratch)
-            moved = common_now - common_before
-            shift[0] += _centre(previous, previous, median, scratch) + moved - centre
+            now = signal[:, t]
+            before = signal[:, t - 1] if t else previous
+            moved = _centre(now, before, median, scratch) - _centre(before, now, median, scratch)
+            shift[0] += _centre(before, before, median, scratch) + moved - centres[t]
             if np.isnan(shift[0]):  # No channel was present at both.
                 shift[0] = 0.0
-        for channel in range(len(now)):
-            out[channel, t] = now[channel] - (centre + shift[0])
-            previous[channel] = now[channel]
+        reference[t] = centres[t] + shift[0]
+    for channel in range(n_channels):
+        for t in range(n_samples):
+            out[channel, t] = signal[channel, t] - reference[t]
+        previous[channel] = signal[channel, n_samples - 1]
 
 
 @inlined
+def _means(signal: Signal) -> Floats:
+    """Return each sample's mean over the channels that are not NaN."""
+    totals = np.zeros(signal.shape[1])
+    n_used = np.zeros(signal.shape[1])
+    for channel in range(len(signal)):
+        for t in range(signal.shape[1]):
+            value = signal[channel, t]
+            totals[t] += 0.0 if np.isnan(value) else value
+            n_used[t] += 0.0 if np.isnan(value) else 1.0
+    for t in range(signal.shape[1]):
+        totals[t] = totals[t] / n_used[t] if n_used[t] else np.nan
+    return totals
+
+
+@inlined
+def _medians(signal: Signal, scratch: Floats) -> Floats:
+    """Return each sample's median over the channels that are not NaN."""
+    medians = np.empty(signal.shape[1])
+    for t in range(signal.shape[1]):
+        sample = signal[:, t]
+        medians[t] = _centre(sample, sample, np.bool_(True), scratch)
+    return medians
+
+
+@inlined
+def _changes_of_channels(signal: Signal, previous: Signal) -> Flags:
+    """Tell for each sample whether a channel has become NaN at it, or has ceased to be."""
+    changes = np.zeros(signal.shape[1], dtype=np.bool_)
+    for channel in range(len(signal)):
+        changes[0] |= np.isnan(signal[channel, 0]) != np.isnan(previous[channel])
+        for t in range(signal.shape[1] - 1):
+            changes[t + 1] |= np.isnan(signal[channel, t + 1]) != np.isnan(signal[channel, t])
+    return changes
+
+
+@kernel
 def _centre(values: Signal, others: Signal, median: bool, scratch: Floats) -> float:
     """Return the mean or median of `values`, over the channels that are NaN in neither array."""
     n_used = 0

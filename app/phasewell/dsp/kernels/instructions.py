@@ -79,6 +79,22 @@ def transpose_square(builder: Any, source: Any, target: Any, places: Any) -> Any
 # Arithmetic
 
 
+def as_int32(builder: Any, vector: Any) -> Any:
+    return builder.sext(vector, ir.VectorType(_INT32, LANES))
+
+
+def as_floats(builder: Any, vector: Any) -> Any:
+    return builder.sitofp(vector, ir.VectorType(ir.FloatType(), LANES))
+
+
+def widened(builder: Any, vector: Any) -> Any:
+    return builder.fpext(vector, ir.VectorType(ir.DoubleType(), LANES))
+
+
+def narrowed(builder: Any, vector: Any) -> Any:
+    return builder.fptrunc(vector, ir.VectorType(ir.FloatType(), LANES))
+
+
 def multiply_add(builder: Any, x: Any, y: Any, z: Any) -> Any:
     return _call_intrinsic(builder, f"llvm.fmuladd.v{x.type.count}f32", x.type, x, y, z)
 
@@ -107,6 +123,10 @@ def smaller(builder: Any, x: Any, y: Any) -> Any:
     return builder.select(builder.icmp_unsigned("<", x, y), x, y)
 
 
+def greatest(builder: Any, vector: Any) -> Any:
+    return _call_intrinsic(builder, f"llvm.vector.reduce.smax.v{LANES}i32", _INT32, vector)
+
+
 # Comparisons, each of which gives a set of lanes
 
 
@@ -119,11 +139,6 @@ def equal(builder: Any, x: Any, y: Any) -> Any:
     return _as_lane_set(builder, builder.icmp_signed("==", x, y))
 
 
-def overlap(builder: Any, x: Any, y: Any) -> Any:
-    zeros = x.type(None)
-    return _as_lane_set(builder, builder.icmp_signed("!=", builder.and_(x, y), zeros))
-
-
 # Bits
 
 
@@ -132,19 +147,18 @@ def without(builder: Any, x: Any, y: Any) -> Any:
 
 
 def union(builder: Any, vector: Any) -> Any:
-    bits = _call_intrinsic(builder, f"llvm.vector.reduce.or.v{LANES}i32", _INT32, vector)
+    element = vector.type.element
+    bits = _call_intrinsic(builder, f"llvm.vector.reduce.or.v{LANES}{element}", element, vector)
     return builder.zext(bits, _INT64)
 
 
 def count_each(builder: Any, vector: Any) -> Any:
-    counts = _call_intrinsic(builder, f"llvm.ctpop.v{LANES}i32", vector.type, vector)
-    return builder.sitofp(counts, ir.VectorType(ir.FloatType(), LANES))
+    name = f"llvm.ctpop.v{LANES}{vector.type.element}"
+    return _call_intrinsic(builder, name, vector.type, vector)
 
 
-def lowest_each(builder: Any, vector: Any) -> Any:
-    name = f"llvm.cttz.v{LANES}i32"  # Counts trailing zeros.
-    places = _call_intrinsic(builder, name, vector.type, vector, cgutils.false_bit)
-    return builder.trunc(places, ir.VectorType(ir.IntType(16), LANES))
+def count(builder: Any, lanes: Any) -> Any:
+    return builder.ctpop(lanes)
 
 
 def lowest(builder: Any, lanes: Any) -> Any:

@@ -4,7 +4,7 @@ The compiler does not find vector forms such as ours in plain loops. So `instruc
 them as LLVM vector instructions, which it lowers to whatever the processor has: AVX-512, AVX2, SSE
 or NEON. The operations below can be called only inside a kernel.
 
-- `+`, `-`, `*`, `/`, `&` and `|` work lane by lane, on two vectors of the same type.
+- `+`, `-`, `*`, `/`, `&`, `|` and `^` work lane by lane, on two vectors of the same type.
 - A comparison gives a set of lanes, which is an int64 with lane 0 in the lowest bit.
 - `load` and `store` take a flat index into a contiguous array and check no bounds, so the array
   needs `LANES` elements of slack.
@@ -28,11 +28,13 @@ from phasewell.dsp.kernels import compiling, instructions
 
 LANES = instructions.LANES
 SQUARE = instructions.SQUARE
+ALL_LANES = (1 << LANES) - 1
+"""The set of lanes that holds every one."""
 
 _CACHE_LINE_BYTES = 64
-_SOURCE = Path(__file__).read_bytes() + Path(instructions.__file__).read_bytes()
+_SOURCE = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _REVISION = hashlib.sha256(_SOURCE).hexdigest()[:8]
-"""Changes whenever the vector operations do."""
+"""Changes whenever anything in this folder does, since kernels elsewhere are built from it."""
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -68,12 +70,20 @@ event.register("numba:compile", _CompileListener())
 
 
 @register_jitable  # type: ignore[untyped-decorator]
-def aligned_zeros(size: int, dtype: Any) -> Any:
+def aligned_empty(size: int, dtype: Any) -> Any:
     """Make a flat array that starts on a cache line, since vectors that straddle two are slow."""
-    roomy = np.zeros(size + _CACHE_LINE_BYTES, dtype=dtype)
+    roomy = np.empty(size + _CACHE_LINE_BYTES, dtype=dtype)
     bytes_to_next_line = -np.int64(roomy.ctypes.data) % _CACHE_LINE_BYTES
     start = bytes_to_next_line // roomy.itemsize
     return roomy[start : start + size]
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def aligned_zeros(size: int, dtype: Any) -> Any:
+    """Make such an array, full of zeros."""
+    zeros = aligned_empty(size, dtype)
+    zeros[:] = 0
+    return zeros
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -151,7 +161,19 @@ select = _operation(instructions.select, 3, returns=lambda lanes, inside, outsid
 
 transpose_square = _operation(instructions.transpose_square, 3, returns=_no_result)
 """`transpose_square(source, target, (source_at, source_step, target_at, target_step))`: transpose
-eight rows of eight integers, each row a step further on in its flat array."""
+eight rows of eight numbers, each row a step further on in its flat array."""
+
+as_int32 = _operation(instructions.as_int32, 1, returns=lambda vector: _Vector(types.int32))
+"""`as_int32(vector)`: int16 or int32 as int32."""
+
+as_floats = _operation(instructions.as_floats, 1, returns=lambda vector: _Vector(types.float32))
+"""`as_floats(vector)`: signed integers as float32."""
+
+widened = _operation(instructions.widened, 1, returns=lambda vector: _Vector(types.float64))
+"""`widened(vector)`: float32 as float64."""
+
+narrowed = _operation(instructions.narrowed, 1, returns=lambda vector: _Vector(types.float32))
+"""`narrowed(vector)`: float64 rounded to float32."""
 
 multiply_add = _operation(instructions.multiply_add, 3, returns=_like_first)
 """`multiply_add(x, y, z)`: x * y + z on floats."""
@@ -163,6 +185,9 @@ butterfly = _operation(instructions.butterfly, 3, returns=_like_first)
 smaller = _operation(instructions.smaller, 2, returns=_like_first)
 """`smaller(x, y)`: in each lane, the lesser of two unsigned integers."""
 
+greatest = _operation(instructions.greatest, 1, returns=lambda vector: types.int32)
+"""`greatest(vector)`: the greatest of the lanes of int32."""
+
 greater = _operation(instructions.greater, 2, returns=_bit_set)
 """`greater(x, y)`: the set of lanes in which x > y, for floats or signed integers. A lane that
 holds NaN is never in it."""
@@ -170,20 +195,17 @@ holds NaN is never in it."""
 equal = _operation(instructions.equal, 2, returns=_bit_set)
 """`equal(x, y)`: the set of lanes in which integer x == y."""
 
-overlap = _operation(instructions.overlap, 2, returns=_bit_set)
-"""`overlap(x, y)`: the set of lanes in which integers x and y share a bit."""
-
 without = _operation(instructions.without, 2, returns=_like_first)
 """`without(x, y)`: in each lane, the bits of x that y lacks."""
 
 union = _operation(instructions.union, 1, returns=_bit_set)
-"""`union(words)`: the bits that are set in any lane of uint32."""
+"""`union(words)`: the bits that are set in any lane."""
 
-count_each = _operation(instructions.count_each, 1, returns=lambda words: _Vector(types.float32))
-"""`count_each(words)`: how many bits each lane of uint32 has set, as float32."""
+count_each = _operation(instructions.count_each, 1, returns=_like_first)
+"""`count_each(words)`: how many bits each lane has set."""
 
-lowest_each = _operation(instructions.lowest_each, 1, returns=lambda words: _Vector(types.int16))
-"""`lowest_each(words)`: the place of the lowest set bit in each lane of uint32, as int16."""
+count = _operation(instructions.count, 1, returns=_bit_set)
+"""`count(bits)`: how many bits, such as lanes, a set has."""
 
 lowest = _operation(instructions.lowest, 1, returns=_bit_set)
 """`lowest(bits)`: the place of the lowest bit, such as the first lane, of a set that has any."""
@@ -213,3 +235,4 @@ _define_operator(operator.mul, "fmul", "mul")
 _define_operator(operator.truediv, "fdiv", "sdiv")
 _define_operator(operator.and_, "and_", "and_")
 _define_operator(operator.or_, "or_", "or_")
+_define_operator(operator.xor, "xor", "xor")

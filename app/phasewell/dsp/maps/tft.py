@@ -9,21 +9,35 @@ A window has two summaries.
   half forms a group with those partners. This repeats until none is free.
 
 Both are found from pair counts, in which counts[i, j] is P[i, j] in samples. For the kernels, the
-last axis of the counts and of a window's clusters is padded to whole vectors.
+last axis of the counts is padded to whole vectors, and a window's clusters are kept as the planes
+of `kernels/bit_planes.py`.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from phasewell.arrays import Clusters, Floats, Ints
+from phasewell.dsp.kernels.bit_planes import (
+    STRETCH,
+    Planes,
+    add_samples,
+    empty_planes,
+    padded,
+    together,
+    with_room_for,
+)
 from phasewell.dsp.kernels.simd import (
     LANES,
+    aligned_zeros,
+    as_int32,
+    count,
     equal,
     greater,
+    greatest,
     inlined,
     kernel,
     load,
@@ -31,6 +45,7 @@ from phasewell.dsp.kernels.simd import (
     select,
     splat,
     store,
+    union,
 )
 from phasewell.errors import UserError
 from phasewell.messages import Message
@@ -57,6 +72,14 @@ class TFTCells:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def store_in_ring(self, pitch: int, starts: Ints, modes: Clusters, consensus: Clusters) -> None:
+        """Store the cells that start on a multiple of `pitch`, in arrays of (rows, columns, ...).
+
+        The columns are a ring: the cell from sample s goes into column s // pitch % columns.
+        """
+        cells = (self.rows, self.starts, self.mode, self.consensus)
+        _store_in_ring(cells, pitch, starts, modes, consensus)
+
 
 class StreamingTFT:
     """Makes both summaries of every window, from clusters that arrive in blocks of any size.
@@ -82,9 +105,8 @@ class StreamingTFT:
         # For each row: the index of its next sample, and its open window's clusters and counts.
         self._next_samples: Ints = start - np.array(delays, dtype=np.int64)
         n_rows = len(self._next_samples)
-        n_padded = _padded(n_channels)
-        self._history = np.full((n_rows, window, n_padded), _NONE, dtype=np.int16)
-        self._counts = np.zeros((n_rows, n_channels, n_padded), dtype=np.int16)
+        self._planes = empty_planes(n_rows, window, n_channels)
+        self._counts = np.zeros((n_rows, n_channels, padded(n_channels)), dtype=np.int16)
         self._no_cells = self._blank_cells(0)
 
     def process(self, clusters: ArrayLike) -> TFTCells:
@@ -100,13 +122,15 @@ class StreamingTFT:
                 )
             )
         by_sample = np.ascontiguousarray(block.transpose(0, 2, 1), dtype=np.int16)
+        self._planes = with_room_for(self._planes, by_sample)
         n_due = _count_due(self._next_samples, by_sample.shape[1], self.window, self._start)
         cells = self._blank_cells(n_due) if n_due else self._no_cells
         _advance(
             by_sample,
             self._next_samples,
             self._start,
-            self._history,
+            self.window,
+            self._planes,
             self._counts,
             cells.rows,
             cells.starts,
@@ -129,12 +153,10 @@ class StreamingTFT:
     def unfinished(self) -> TFTCells:
         """Give each row's open window, summarised over the samples that it holds so far."""
         cells = self._blank_cells(len(self._next_samples))
-        for row, next_sample in enumerate(self._next_samples):
-            n_held = next_sample % self.window
-            cells.rows[row] = row
-            cells.starts[row] = next_sample - n_held
-            history = self._history[row, :n_held]
-            _summarise(history, self._counts[row], cells.mode[row], cells.consensus[row])
+        n_held = self._next_samples % self.window
+        cells.rows[:] = np.arange(len(cells))
+        cells.starts[:] = self._next_samples - n_held
+        _summarise_rows(self._planes, n_held, self._counts, cells.mode, cells.consensus)
         return cells
 
     def _blank_cells(self, count: int) -> TFTCells:
@@ -149,13 +171,9 @@ def comembership(clusters: Clusters) -> Floats:
     `clusters` is (channels, samples), and the result is (channels, channels).
     """
     n_channels, n_samples = clusters.shape
-    history = np.full((n_samples, _padded(n_channels)), _NONE, dtype=np.int16)
-    history[:, :n_channels] = clusters.T
     shares = np.zeros((n_channels, n_channels))
     for at in range(0, n_samples, MAX_WINDOW_SAMPLES):  # Longer pieces would overflow the counts.
-        counts = np.zeros((n_channels, history.shape[1]), dtype=np.int16)
-        _count_pairs(history[at : at + MAX_WINDOW_SAMPLES], counts)
-        shares += counts[:, :n_channels]
+        shares += pair_counts(clusters.T[np.newaxis, at : at + MAX_WINDOW_SAMPLES])[0]
     shares /= n_samples
     return shares
 
@@ -166,14 +184,11 @@ def pair_counts(windows: Clusters) -> _Counts:
     `windows` is (windows, samples, channels), and the result is (windows, channels, channels).
     A channel's count with itself is the number of samples in which it had a cluster.
     """
-    n_windows, _, n_channels = windows.shape
-    histories = np.ascontiguousarray(windows, dtype=np.int16)
-    n_spare = _padded(n_channels) - n_channels
-    if n_spare:
-        histories = np.pad(histories, ((0, 0), (0, 0), (0, n_spare)), constant_values=_NONE)
-    counts = np.zeros((n_windows, n_channels, histories.shape[2]), dtype=np.int16)
-    for history, window_counts in zip(histories, counts, strict=True):
-        _count_pairs(history, window_counts)
+    n_windows, n_samples, n_channels = windows.shape
+    labels = np.ascontiguousarray(windows, dtype=np.int16)
+    (planes,) = with_room_for(empty_planes(1, n_samples, n_channels), labels)
+    counts = np.zeros((n_windows, n_channels, padded(n_channels)), dtype=np.int16)
+    _count_windows(labels, planes, counts)
     return counts[..., :n_channels]
 
 
@@ -182,14 +197,32 @@ def consensus_groups(counts: Ints, n_samples: int, rho: float = 0.5) -> Clusters
 
     Two channels are partners if they were together for more than the share `rho` of the samples.
     """
-    groups = np.empty(len(counts), dtype=np.int16)
-    _consensus_alone(np.ascontiguousarray(counts), int(rho * n_samples), groups)
+    n_channels = len(counts)
+    in_vectors = np.zeros((n_channels, padded(n_channels)), dtype=np.int32)
+    in_vectors[:, :n_channels] = counts
+    groups = np.empty(n_channels, dtype=np.int16)
+    _find_consensus(in_vectors, int(rho * n_samples), groups)
     return groups
 
 
-def _padded(n_channels: int) -> int:
-    """Round a number of channels up to whole vectors."""
-    return math.ceil(n_channels / LANES) * LANES
+@kernel
+def _store_in_ring(
+    cells: tuple[Ints, Ints, Clusters, Clusters],
+    pitch: int,
+    starts: Ints,
+    modes: Clusters,
+    consensus: Clusters,
+) -> None:
+    """Do `TFTCells.store_in_ring`. NumPy's indexing would take as long as making the cells."""
+    cell_rows, cell_starts, cell_modes, cell_consensus = cells
+    for cell in range(len(cell_rows)):
+        if cell_starts[cell] % pitch == 0:
+            row = cell_rows[cell]
+            column = cell_starts[cell] // pitch % starts.shape[1]
+            starts[row, column] = cell_starts[cell]
+            for channel in range(modes.shape[2]):
+                modes[row, column, channel] = cell_modes[cell, channel]
+                consensus[row, column, channel] = cell_consensus[cell, channel]
 
 
 @kernel
@@ -206,7 +239,8 @@ def _advance(
     clusters: Clusters,
     next_samples: Ints,
     start: int,
-    history: Clusters,
+    window: int,
+    planes: Planes,
     counts: _Counts,
     rows: Ints,
     starts: Ints,
@@ -217,78 +251,59 @@ def _advance(
 
     The last four arrays are those of a `TFTCells`, with as many cells as `_count_due` said.
     """
-    n_rows, n_samples, n_channels = clusters.shape
-    window = history.shape[1]
+    n_rows, n_samples, _ = clusters.shape
     cell = 0
     for row in range(n_rows):
         n_done = 0
         while n_done < n_samples:
             n_held = next_samples[row] % window
             n_taken = min(window - n_held, n_samples - n_done)
-            for t in range(n_taken):
-                for channel in range(n_channels):
-                    history[row, n_held + t, channel] = clusters[row, n_done + t, channel]
-            _count_pairs(history[row, n_held : n_held + n_taken], counts[row])
+            add_samples(clusters[row, n_done : n_done + n_taken], planes[row], n_held, counts[row])
             n_done += n_taken
             next_samples[row] += n_taken
             if n_held + n_taken == window:
                 if next_samples[row] > start:  # A delayed row begins before the signal does.
                     rows[cell] = row
                     starts[cell] = next_samples[row] - window
-                    _summarise(history[row], counts[row], mode[cell], consensus[cell])
+                    _summarise(planes[row], window, counts[row], mode[cell], consensus[cell])
                     cell += 1
                 counts[row] = 0
 
 
 @kernel
-def _count_pairs(history: Clusters, counts: _Counts) -> None:
-    """Add to counts[i, j] the samples of (samples, padded channels) with i and j in one cluster.
-
-    The lanes are 32 channels j. Four channels i go together, in the sums a, b, c and d, so that
-    they share each load and none waits on another.
-    """
-    n_samples, n_padded = history.shape
-    increment = splat(np.int16(1))
-    matches_nothing = splat(np.int16(_NONE - 1))
-    for i in range(0, len(counts), 4):
-        for first_j in range(0, n_padded, LANES):
-            a = b = c = d = splat(np.int16(0))
-            for t in range(n_samples):
-                labels = load(history, t * n_padded + first_j)
-                # Two channels that have no cluster do not share one.
-                labels = select(greater(labels, splat(np.int16(_NONE))), labels, matches_nothing)
-                a = select(equal(labels, splat(history[t, i])), a + increment, a)
-                b = select(equal(labels, splat(history[t, i + 1])), b + increment, b)
-                c = select(equal(labels, splat(history[t, i + 2])), c + increment, c)
-                d = select(equal(labels, splat(history[t, i + 3])), d + increment, d)
-            sums = a, b, c, d
-            for k in range(min(4, len(counts) - i)):  # The others were of the padding.
-                at = (i + k) * n_padded + first_j
-                store(counts, at, load(counts, at) + sums[k])
+def _count_windows(windows: Clusters, planes: Planes, counts: _Counts) -> None:
+    """Count the pairs of each of (windows, samples, channels). `planes` is room to work in."""
+    for window in range(len(windows)):
+        add_samples(windows[window], planes, 0, counts[window])
 
 
 @kernel
-def _summarise(history: Clusters, counts: _Counts, mode: Clusters, consensus: Clusters) -> None:
+def _summarise_rows(
+    planes: Planes, n_held: Ints, counts: _Counts, mode: Clusters, consensus: Clusters
+) -> None:
+    """Write both summaries of each row's window, over the samples that it holds."""
+    for row in range(len(planes)):
+        _summarise(planes[row], n_held[row], counts[row], mode[row], consensus[row])
+
+
+@kernel
+def _summarise(
+    planes: Planes, n_samples: int, counts: _Counts, mode: Clusters, consensus: Clusters
+) -> None:
     """Write both summaries of one window."""
-    half = len(history) // 2  # A count is above half of the window if it is above this.
-    _find_modes(history, counts, half, mode)
+    half = n_samples // 2  # A count is above half of the window if it is above this.
+    _find_modes(planes[: (n_samples + STRETCH - 1) // STRETCH], counts, half, mode)
     _find_consensus(counts, half, consensus)
 
 
-@kernel
-def _consensus_alone(counts: _Counts | Ints, cutoff: int, consensus: Clusters) -> None:
-    """Run `_find_consensus` as a kernel of its own, for a caller in Python."""
-    _find_consensus(counts, cutoff, consensus)
-
-
 @inlined
-def _find_modes(history: Clusters, counts: _Counts, half: int, mode: Clusters) -> None:
+def _find_modes(planes: Planes, counts: _Counts, half: int, mode: Clusters) -> None:
     """Find the cluster that each channel was in for more than half of the window.
 
     Such a cluster can only be the partners with which the channel spent more than half of it.
     So one count per group settles the matter, and no table of labels is needed.
     """
-    n_samples, n_padded = history.shape
+    n_padded = counts.shape[1]
     partners = np.zeros(n_padded // LANES, dtype=np.int64)  # As bits, 32 channels to a word.
     mode[:] = _NONE
     for channel in range(len(counts)):
@@ -300,47 +315,81 @@ def _find_modes(history: Clusters, counts: _Counts, half: int, mode: Clusters) -
                 first_partner = word * LANES + lowest(partners[word])
         if first_partner != channel:
             continue  # A group is tried once, for its first channel.
-        n_exact = 0  # Samples at which the channel's cluster was these partners and no others.
-        for t in range(n_samples):
-            label = splat(history[t, channel])
-            exact = history[t, channel] >= 0
-            for word in range(len(partners)):
-                exact &= equal(load(history, t * n_padded + word * LANES), label) == partners[word]
-            n_exact += exact
-            if n_exact > half or n_exact + n_samples - 1 - t <= half:
-                break  # The remaining samples cannot change the answer.
-        if n_exact > half:
+        if _count_exact(planes, channel, partners) > half:
             for j in range(channel, len(counts)):
                 if counts[channel, j] > half:
                     mode[j] = channel
 
 
 @inlined
-def _find_consensus(counts: _Counts | Ints, cutoff: int, consensus: Clusters) -> None:
+def _count_exact(planes: Planes, channel: int, partners: Ints) -> int:
+    """Count the samples at which a channel's cluster was its partners, and no others."""
+    never = splat(np.int16(0))
+    always = splat(np.int16(-1))
+    n_exact = 0
+    for stretch in range(len(planes)):
+        wrong = never
+        for word in range(len(partners)):
+            expected = select(partners[word], always, never)
+            wrong = wrong | (together(planes, stretch, channel, word * LANES) ^ expected)
+        n_exact += STRETCH - count(union(wrong))
+    return n_exact
+
+
+@kernel
+def _find_consensus(counts: NDArray[np.integer], cutoff: int, consensus: Clusters) -> None:
     """Group the free channel that has the strongest ties with its free partners, and repeat.
 
     Two channels are partners if their count is above `cutoff`. A channel's strength is the sum of
     its counts with free partners, itself among them, so it is above 0 while the channel is free.
     """
-    n_channels = len(counts)
-    strength = np.zeros(n_channels, dtype=np.int32)
-    for i in range(n_channels):
-        for j in range(n_channels):
-            strength[j] += counts[i, j] if counts[i, j] > cutoff else 0
+    n_channels, n_padded = counts.shape
+    strength = aligned_zeros(n_padded, np.int32)
+    for channel in range(n_channels):
+        _add_ties(strength, 1, counts, channel, cutoff)
     consensus[:] = _NONE
     while True:
-        centre = 0
-        first_member = _NONE
-        for i in range(n_channels):
-            if strength[i] > strength[centre]:
-                centre = i
-        if strength[centre] <= 0:
+        centre = _strongest(strength)
+        if centre == _NONE:
             return
-        for i in range(n_channels):
-            if counts[centre, i] > cutoff and consensus[i] == _NONE:
-                if first_member == _NONE:
-                    first_member = i
-                consensus[i] = first_member
-                strength[i] = 0
-                for j in range(n_channels):  # Channel i is no longer anyone's free partner.
-                    strength[j] -= counts[i, j] if counts[i, j] > cutoff else 0
+        first_member = _NONE
+        for first in range(0, n_padded, LANES):
+            members = greater(_ties(counts, centre, first, cutoff), splat(np.int32(0)))
+            while members:
+                channel = first + lowest(members)
+                members &= members - 1  # Clears the lowest bit.
+                if consensus[channel] == _NONE:
+                    first_member = channel if first_member == _NONE else first_member
+                    consensus[channel] = first_member
+                    _add_ties(strength, -1, counts, channel, cutoff)  # It is no longer free.
+                    strength[channel] = 0
+
+
+@inlined
+def _ties(counts: NDArray[np.integer], channel: int, first: int, cutoff: int) -> Any:
+    """Return a channel's counts with the 32 from `first` on, with 0 for all but its partners."""
+    row = as_int32(load(counts, channel * counts.shape[1] + first))
+    return select(greater(row, splat(np.int32(cutoff))), row, splat(np.int32(0)))
+
+
+@inlined
+def _add_ties(
+    strength: NDArray[np.int32], sign: int, counts: NDArray[np.integer], channel: int, cutoff: int
+) -> None:
+    """Add a channel's counts to the strengths of its partners, or take them off."""
+    for first in range(0, len(strength), LANES):
+        change = splat(np.int32(sign)) * _ties(counts, channel, first, cutoff)
+        store(strength, first, load(strength, first) + change)
+
+
+@inlined
+def _strongest(strength: NDArray[np.int32]) -> int:
+    """Return the first channel of the greatest strength, or `_NONE` if none is above 0."""
+    strongest = _NONE
+    most = np.int32(0)
+    for first in range(0, len(strength), LANES):
+        strengths = load(strength, first)
+        if greatest(strengths) > most:
+            most = greatest(strengths)
+            strongest = first + lowest(equal(strengths, splat(most)))
+    return strongest

@@ -23,6 +23,7 @@ from phasewell.arrays import Floats, Ints, Phasors, Signal
 from phasewell.dsp.blocks import as_signal
 from phasewell.dsp.kernels.simd import (
     LANES,
+    aligned_empty,
     aligned_zeros,
     butterfly,
     inlined,
@@ -90,9 +91,8 @@ class StreamingCWT:
         n_samples = signal.shape[1]
         shape = (len(self.freqs), n_samples, self._n_channels)
         size = math.prod(shape)
-        out = np.empty(2 * (size + LANES), dtype=np.float32)  # With slack for the last vector.
         self._append(signal)
-        _convolve(
+        out = _convolve(
             self._steps,
             self._n_filled,
             self._smoother_lengths,
@@ -101,7 +101,6 @@ class StreamingCWT:
             self.delays,
             n_samples,
             self._n_channels,
-            out,
         )
         # Channels stay adjacent in memory, which is how the next stage wants them.
         return out.view(np.complex64)[:size].reshape(shape).transpose(0, 2, 1)
@@ -229,15 +228,15 @@ def _convolve(
     delays: Ints,
     n_samples: int,
     n_channels: int,
-    out: Signal,
-) -> None:
-    """Fill `out`, flat (frequencies, samples, channels, 2), for the newest samples.
+) -> Signal:
+    """Return the newest samples' coefficients, flat (frequencies, samples, channels, 2).
 
     Vectors run along the flat index, so no lane is idle whatever the number of channels. A
     row's last vector spills into the next row, which overwrites it. Each coefficient is summed
     in one fixed order, so block sizes cannot change a single bit.
     """
     row_size = n_samples * n_channels
+    out: Signal = aligned_empty(2 * (len(delays) * row_size + LANES), np.float32)  # With slack.
     zero = splat(np.float32(0))
     for row in range(len(delays)):
         level, spacing, n_nodes, n_edge = tap_layout[row]
@@ -251,6 +250,7 @@ def _convolve(
             sums = _add_taps(sums, steps, centre + at, n_channels, edge, delays[row] - n_edge, 1)
             sums = _add_taps(sums, steps, smoothed + at, n_channels, nodes, spacing // 2, spacing)
             store_pairs(out, 2 * (row * row_size + at), sums)
+    return out
 
 
 @inlined

@@ -120,15 +120,11 @@ class MapStages:
 
     def _keep(self, part: int, cells: TFTCells) -> None:
         """Store those of a part's cells that are shown, each in its row and column."""
-        if not len(cells):
-            return
-        is_shown = cells.starts % self.pitch == 0
-        starts = cells.starts[is_shown]
-        rows = part + cells.rows[is_shown] * self._n_parts
-        columns = starts // self.pitch % COLUMNS
-        self.starts[rows, columns] = starts
-        self.modes[rows, columns] = cells.mode[is_shown]
-        self.consensus[rows, columns] = cells.consensus[is_shown]
+        if len(cells):
+            rows = slice(part, None, self._n_parts)
+            cells.store_in_ring(
+                self.pitch, self.starts[rows], self.modes[rows], self.consensus[rows]
+            )
 
 
 def _pitch(window: int, longest_delay: int, sfreq: float) -> int:
