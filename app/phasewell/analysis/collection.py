@@ -10,7 +10,7 @@ from phasewell.messages import Message
 from phasewell.recording.base import Recording
 from phasewell.recording.bids.finding import recordings_under
 from phasewell.recording.bids.reading import run_settings
-from phasewell.recording.opening import Input, open_analysed, path_of, sibling
+from phasewell.recording.opening import Input, main_file_of, open_analysed, path_of, sibling
 from phasewell.recording.speech_database import database_files
 
 UNNAMED = "unnamed"
@@ -26,14 +26,15 @@ _SUBJECT_PATTERNS = (
 def find_recordings(paths: Sequence[Input]) -> list[Input]:
     """Return the recordings that some files and folders stand for, each one once.
 
-    A BIDS folder or a speech database stands for its runs, but for those that were practice.
+    A BIDS folder or a speech database stands for its runs, but for those that were practice. Of
+    several files that make up one recording, the first that is given stands for it.
     """
     by_real_path: dict[Path, Input] = {}
     for path in paths:
         is_folder = not isinstance(path, Recording) and path_of(path).is_dir()
         files = _runs_in_folder(path) if is_folder else [path]
         for file in files:
-            by_real_path.setdefault(path_of(file).resolve(), file)
+            by_real_path.setdefault(main_file_of(file).resolve(), file)
     if not by_real_path:
         raise UserError(Message("No recording was named. Give files, or a BIDS folder."))
     return list(by_real_path.values())

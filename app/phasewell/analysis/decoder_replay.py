@@ -66,6 +66,7 @@ class DecoderReplay:
     def result(self) -> tuple[dict[str, object], list[str]]:
         """Return the predictions and their scores, as fields for JSON and lines for a terminal."""
         decoder = self.decoder
+        self._predict_before_joins()
         onsets = sorted(self._predictions)
         usable = self._usable()
         n_unusable = len(onsets) - len(usable)
@@ -104,6 +105,18 @@ class DecoderReplay:
             lines.append(f"Spelled: {text}")
         fields["trained_on_this_file"] = was_trained_on
         return fields, lines
+
+    def _predict_before_joins(self) -> None:
+        """Predict the epochs that end just at a join, whose last sample a replay makes a gap."""
+        from phasewell.analysis.trials import raw_epoch
+
+        decoder = self.decoder
+        rows = decoder.rows_in(self._recording.info)
+        for join in self._recording.joins:
+            onset = join - decoder.epoch[1]
+            if onset in self._predictions:
+                probabilities = decoder.predict(raw_epoch(self._recording, decoder, rows, onset))
+                self._predictions[onset] = Prediction(onset, decoder.classes, probabilities)
 
     def _usable(self) -> dict[int, Floats]:
         return {

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from phasewell.recording.base import Recording
 
 MOST_CHANNELS_LISTED = 300
+MOST_JOINS_LISTED = 8
 
 
 class DescribeRequest(OpeningSettings):
@@ -29,6 +30,8 @@ class Described(Result):
     other_channels: dict[str, str]
     """The kind of each channel that is not EEG."""
     lost_samples: int
+    joins_s: list[float]
+    """The times at which the recording was paused or cut."""
     lowpass_hz: float | None
     simulated: bool
     mains_hz: int | float | None
@@ -59,6 +62,7 @@ def describe(request: DescribeRequest, front: Front) -> Described:
         duration_s=recording.duration_s,
         other_channels=_other_channels(recording),
         lost_samples=_n_lost(recording),
+        joins_s=_joins_s(recording),
         lowpass_hz=info.lowpass_hz,
         simulated=info.simulated,
         mains_hz=info.mains_hz,
@@ -81,6 +85,9 @@ def _rows(recording: "Recording") -> Iterator[tuple[str, str]]:
     yield "Length", f"{recording.duration_s:.1f} s, {recording.n_samples} samples"
     if n_lost := _n_lost(recording):
         yield "Lost", f"{n_lost} samples in {len(recording.gaps)} gaps"
+    if joins_s := _joins_s(recording):
+        times = listing((f"{time_s:.1f}" for time_s in joins_s), MOST_JOINS_LISTED)
+        yield "Joins", f"{len(joins_s)}, which no epoch crosses, at {times} s"
     if info.lowpass_hz:
         yield "Low-pass", f"{info.lowpass_hz:g} Hz"
     if info.mains_hz:
@@ -103,6 +110,10 @@ def _rows(recording: "Recording") -> Iterator[tuple[str, str]]:
 def _other_channels(recording: "Recording") -> dict[str, str]:
     channels = recording.info.channels
     return {channel.name: channel.kind for channel in channels if channel.kind != "eeg"}
+
+
+def _joins_s(recording: "Recording") -> list[float]:
+    return [join / recording.info.sfreq for join in recording.joins]
 
 
 def _n_lost(recording: "Recording") -> int:

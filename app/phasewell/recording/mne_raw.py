@@ -11,6 +11,7 @@ from phasewell.recording.bids.reading import row_events
 from phasewell.recording.bids.tables import read_table
 from phasewell.recording.marks import with_statuses
 from phasewell.recording.readers.amplitudes import amplitude_warnings
+from phasewell.recording.readers.status import with_counter_skips
 from phasewell.recording.readers.through_mne.reader import recording_of
 from phasewell.recording.readers.timeline import settled
 from phasewell.recording.statuses import missing_covers
@@ -30,7 +31,7 @@ def from_raw(raw: Any, number: int) -> Recording:
     """
     file_name = next((Path(file).name for file in raw.filenames if file), f"raw-{number}")
     path = Path(f"mne.io.Raw {number}", file_name)
-    recording = settled(recording_of(path, raw, is_fif=False))
+    recording = with_counter_skips(settled(recording_of(path, raw, is_fif=False)))
     if header := _bids_header_of(raw):
         recording = _with_marks_of_table(recording, header, raw.first_time)
     recording = with_statuses(recording)

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from phasewell.encodings import detect_encoding
@@ -15,6 +16,7 @@ from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.reading import with_sidecars
 from phasewell.recording.bids.renaming import rename_warnings
 from phasewell.recording.marks import for_analysis, with_statuses
+from phasewell.recording.readers import fif_tags, parts
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.bci2000 import header as bci2000_header
 from phasewell.recording.readers.bci2000.reader import open_bci2000
@@ -25,7 +27,9 @@ from phasewell.recording.readers.edf.reader import open_edf
 from phasewell.recording.readers.joins import marked_joins, with_joins
 from phasewell.recording.readers.limits import check_given_sfreq, damaged, ignored_sfreq
 from phasewell.recording.readers.matlab.reader import open_matlab
-from phasewell.recording.readers.through_mne.reader import FIF_SIGNATURE, open_through_mne
+from phasewell.recording.readers.status import with_counter_skips
+from phasewell.recording.readers.through_mne.fif import recording_of_events
+from phasewell.recording.readers.through_mne.reader import open_fif, open_through_mne
 from phasewell.recording.readers.timeline import settled
 from phasewell.recording.readers.triggers import with_named_events, with_unread_events_told
 from phasewell.recording.readers.xdf import chunks as xdf_chunks
@@ -35,7 +39,7 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _FOLDER_SUFFIXES = (".ds", ".mff", ".mefd")
 """Formats in which a recording is a folder."""
 _MNE_SUFFIXES = (
-    ".ahdr", ".cdt", ".cef", ".ceo", ".cnt", ".dap", ".dpa", ".dpo", ".fif", ".gdf", ".hdr", ".lay",
+    ".ahdr", ".cdt", ".cef", ".ceo", ".cnt", ".dap", ".dpa", ".dpo", ".gdf", ".hdr", ".lay",
     ".nedf", ".rs3", ".set",
 )  # fmt: skip
 """Files that go to MNE before they can be taken for a table of text.
@@ -108,6 +112,20 @@ def path_of(given: Input) -> Path:
     return source.path if isinstance(source, Recording) else source
 
 
+def main_file_of(given: Input) -> Path:
+    """Return the one path that stands for a recording, whichever of its files was given.
+
+    If the files are not in order it is the given path, and opening that says what is wrong.
+    """
+    source = _without_options(given)
+    if isinstance(source, Recording):
+        return source.path
+    try:
+        return _main_file(source)
+    except (UserError, OSError):
+        return source
+
+
 def open_input(given: Input, sfreq: float | None = None) -> Recording:
     """Open an input unless it is open already, with the events that its options ask for."""
     events_from = given.events_from if isinstance(given, WithOptions) else ()
@@ -141,7 +159,8 @@ def open_recording(
         events_from = [events_from]
     check_given_sfreq(sfreq)
     try:
-        recording = _open_file(_main_file(path), sfreq)
+        open_file = partial(_open_file, sfreq=sfreq)
+        recording = parts.with_later_parts(open_file(_main_file(path)), open_file)
         # A table of events replaces the file's own, and need not list its joins.
         recording = with_joins(recording, marked_joins(recording.events))
         recording = settled(with_sidecars(recording))
@@ -150,7 +169,7 @@ def open_recording(
             recording = settled(with_named_events(recording, events_from))
         else:
             recording = with_unread_events_told(recording)
-        recording = _without_joins_if_ours(recording)
+        recording = _without_joins_if_ours(with_counter_skips(recording))
     except OSError as error:
         raise UserError(
             Message(
@@ -181,7 +200,8 @@ def _main_file(path: Path) -> Path:
     if not path.exists():
         raise UserError(_no_such_file(path))
     if path.is_dir():
-        return path if path.suffix.lower() in _FOLDER_SUFFIXES else recording_in(path)
+        is_recording = path.suffix.lower() in _FOLDER_SUFFIXES
+        return path if is_recording else _main_file(recording_in(path))
     if not path.is_file():
         raise UserError(
             Message("{path} is a device or a pipe. Give a recording's file.", path=path)
@@ -194,7 +214,11 @@ def _main_file(path: Path) -> Path:
                 name=path.name.removeprefix("._"),
             )
         )
-    return _header_of(path) or recording_described_by(path) or path
+    file = _header_of(path) or recording_described_by(path) or recording_of_events(path) or path
+    first_part = parts.first_part(file)
+    if not first_part.is_file():
+        raise parts.first_part_missing(file, first_part)
+    return first_part
 
 
 def _no_such_file(path: Path) -> Message:
@@ -257,8 +281,8 @@ def _open_by_signature(path: Path, opening: bytes) -> Recording | None:
         return open_edf(path)
     if brainvision.SIGNATURE.match(opening) and path.suffix.lower() != ".ahdr":
         return brainvision.open_brainvision(path)
-    if opening.startswith(FIF_SIGNATURE):
-        return open_through_mne(path, is_fif=True)
+    if opening.startswith(fif_tags.SIGNATURE):
+        return open_fif(path)
     return None
 
 
@@ -271,6 +295,8 @@ def _open_by_suffix(path: Path) -> Recording | None:
         return open_xdf(path)
     if suffix == ".vhdr":
         return brainvision.open_brainvision(path)
+    if fif_tags.is_named_fif(path):
+        return open_fif(path)
     if path.name.lower().endswith((".xdfz", ".xdf.gz")):
         raise UserError(
             Message("{path} is compressed. Unpack it with gzip, and open the .xdf file.", path=path)

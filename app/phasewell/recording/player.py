@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 
 from phasewell.arrays import Signal
-from phasewell.recording.base import Recording, chunk_samples
+from phasewell.recording.base import Recording, chunk_samples, joins_as_gaps
 from phasewell.stream import Block, Clock, Event, Gap
 
 
@@ -17,7 +17,8 @@ class Player:
         self.info = recording.info
         self.span = recording.span() if span is None else span
         self._onsets = [event.sample for event in recording.events]
-        self._gap_stops = [gap.stop for gap in recording.gaps]
+        self._gaps = joins_as_gaps(recording).gaps
+        self._gap_stops = [gap.stop for gap in self._gaps]
         self._position = self.span.start
         self._read_ahead = Block(0, recording.read(0, 0))
 
@@ -35,7 +36,7 @@ class Player:
         stop = min(start + max_samples, self.span.stop)
         next_gap = bisect_right(self._gap_stops, start)
         if next_gap < len(self._gap_stops):
-            gap = self.recording.gaps[next_gap]
+            gap = self._gaps[next_gap]
             if gap.start <= start:
                 stop = min(stop, gap.stop)
                 self._position = stop

@@ -11,6 +11,7 @@ from phasewell.arrays import Clusters, Flags, Floats, Signal
 from phasewell.dsp.chain import ClusterChain, Summary
 from phasewell.dsp.maps.itft import itft, members_of
 from phasewell.dsp.maps.tft import consensus_groups, pair_counts
+from phasewell.recording.base import joins_as_gaps
 
 N_WINDOWS = 16
 """The most windows that the map shows."""
@@ -21,7 +22,7 @@ def opening_tft(study: Study, level: int, summary: Summary) -> tuple[Floats, Fla
 
     Returns the windows' edges in seconds, and labels (frequencies, windows, channels, members).
     """
-    run = study.runs[0]
+    run = replace(study.runs[0], recording=joins_as_gaps(study.runs[0].recording))
     window = study.window
     # Windows are numbered from the recording's first sample. A very short run shows its last.
     stop_window = math.ceil(run.span.stop / window)
@@ -30,7 +31,8 @@ def opening_tft(study: Study, level: int, summary: Summary) -> tuple[Floats, Fla
 
     settings = replace(study.settings, threshold=study.thresholds[level])
     chain = ClusterChain(settings, study.sfreq, run.channels)
-    data = read_padded(run, run.span.start, (first_window + n_windows) * window + study.reach)
+    stop = (first_window + n_windows) * window + study.reach
+    data = read_padded(run, run.span.start, stop, around=run.span.start)
     labels = []
     for row, delay in zip(_cluster(chain, data), chain.delays, strict=True):
         # The first window may begin before the run does, so a window of no clusters goes in front.

@@ -8,11 +8,12 @@ from phasewell.analysis.epochs import epochs_of, protocol_defaults
 from phasewell.analysis.maps.plan import MapPlan
 from phasewell.errors import UserError, listing
 from phasewell.messages import Message, in_context
-from phasewell.recording.base import Recording, Seconds
+from phasewell.recording.base import Recording, Seconds, is_unbroken
 from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.event_names import classes_in, events_named
 from phasewell.setting_names import named
 from phasewell.stream import Channel
+from phasewell.stream.info import have_one_rate
 
 MAX_EPOCH_SAMPLES = 1 << 16
 
@@ -76,7 +77,7 @@ def runs_to_map(recordings: Sequence[Recording], plan: MapPlan) -> tuple[MappedR
         )
     first = recordings[0].info
     for recording in recordings:
-        if recording.info.sfreq != first.sfreq:
+        if not have_one_rate(recording.info, first):
             raise UserError(
                 Message(
                     "{first} is sampled at {first_hz:g} Hz and {other} at {other_hz:g} Hz. "
@@ -172,7 +173,7 @@ def _shortest_event_s(recordings: Sequence[Recording], labels: Collection[str]) 
 
 
 def _end_to_end(runs: Sequence[MappedRun], n_first: int, plan: MapPlan, reach: int) -> FoundEpochs:
-    """Cut whole runs into epochs, clear of gaps and of the edges at which wavelets do not fit."""
+    """Cut whole runs into epochs, clear of breaks and of the edges where wavelets do not fit."""
     if plan.cutting.tile:
         raise UserError(
             Message(
@@ -197,14 +198,10 @@ def _end_to_end(runs: Sequence[MappedRun], n_first: int, plan: MapPlan, reach: i
     for number, run in enumerate(runs):
         kind = 0 if number < n_first else 1
         for start in range(run.span.start + reach, run.span.stop - reach - length + 1, length):
-            if not _has_gap(run.recording, start - reach, start + length + reach):
+            if is_unbroken(run.recording, start - reach, start + length + reach):
                 cuts.append(Cut(number, start, kind))
     classes = plan.classes or _whole_file_classes(contrasted=n_first < len(runs))
     return FoundEpochs(classes, cuts, start_s=0.0, lengths=[length])
-
-
-def _has_gap(recording: Recording, start: int, stop: int) -> bool:
-    return any(gap.start < stop and gap.stop > start for gap in recording.gaps)
 
 
 def _whole_file_classes(*, contrasted: bool) -> tuple[Message, ...]:

@@ -12,6 +12,7 @@ from phasewell.arrays import Phasors, Signal
 from phasewell.dsp.conditioning.reference import Reference
 from phasewell.dsp.conditioning.screening import FLAT_S, ChannelScreening
 from phasewell.dsp.wavelets.transform import StreamingCWT
+from phasewell.recording.base import read_around
 
 BASELINE_S = 0.2
 """An ERP is measured from the mean of this much signal before its event."""
@@ -19,13 +20,13 @@ BASELINE_S = 0.2
 _FLOAT32_BYTES = 4
 
 
-def read_padded(run: MappedRun, start: int, stop: int) -> Signal:
-    """Read the run's mapped channels, with NaN for the samples that lie outside its span."""
+def read_padded(run: MappedRun, start: int, stop: int, around: int) -> Signal:
+    """Read the run's mapped channels, with NaN outside its span and beyond a join from `around`."""
     data = np.full((len(run.rows), stop - start), np.nan, dtype=np.float32)
     read_start = max(start, run.span.start)
     read_stop = min(stop, run.span.stop)
     inside = slice(read_start - start, read_stop - start)
-    data[:, inside] = run.recording.read(read_start, read_stop)[run.rows]
+    data[:, inside] = read_around(run.recording, read_start, read_stop, around)[run.rows]
     return data
 
 
@@ -50,7 +51,7 @@ class Spool:
         for cut in study.cuts:
             start = cut.start - self.margin
             run = study.runs[cut.run]
-            data = read_padded(run, start - lead, start + self._stored_length)
+            data = read_padded(run, start - lead, start + self._stored_length, around=cut.start)
             screened = ChannelScreening(study.sfreq, n_channels).process(data)
             referenced = Reference(study.settings.reference, run.channels).process(screened)
             epoch = referenced[:, lead:]

@@ -9,10 +9,12 @@ from pathlib import Path
 from phasewell.errors import UserError, listing
 from phasewell.messages import Message
 from phasewell.recording.bids.pairing import stem_of_tables
+from phasewell.recording.readers.parts import has_own_events, is_after_first_part
 from phasewell.recording.speech_database import database_files
 
 _RECORDING = re.compile(
-    r"(?P<stem>sub-.+)_(?P<kind>i?eeg|meg)\.(vhdr|edf|bdf|set|fif)", re.IGNORECASE
+    r"(?P<stem>(?P<run>sub-.+?)(_split-\d+)?)_(?P<kind>i?eeg|meg)\.(vhdr|edf|bdf|set|fif)",
+    re.IGNORECASE,
 )
 _SIDECAR = re.compile(r"(?P<stem>sub-.+)_(events\.tsv|channels\.tsv|i?eeg\.json)", re.IGNORECASE)
 _NOT_RAW = ("derivatives", "sourcedata", "code", "stimuli")
@@ -33,7 +35,7 @@ def recordings_under(folder: Path) -> list[Path]:
             subfolders.clear()
         subfolders[:] = [name for name in subfolders if _may_hold_recordings(name)]
         recordings += [Path(parent, name) for name in files if _RECORDING.fullmatch(name)]
-    return sorted(recordings)
+    return sorted(path for path in recordings if not is_after_first_part(path))
 
 
 def recording_in(folder: Path) -> Path:
@@ -62,7 +64,9 @@ def recording_in(folder: Path) -> Path:
 def run_stem(path: Path) -> str | None:
     """Return what a recording's own sidecars begin with, or None if it has no BIDS name."""
     match = _RECORDING.fullmatch(path.name)
-    return match["stem"] if match else None
+    if match is None:
+        return None
+    return match["stem"] if has_own_events(path) else match["run"]
 
 
 def recording_described_by(path: Path) -> Path | None:
@@ -97,7 +101,7 @@ def sidecars_of(path: Path, ending: str) -> list[Path]:
         for folder in _folders_from_root(path)
         for sidecar in _sidecars_in(folder, entities, ending)
     ]
-    namesake = f"{match['stem']}_{ending}"
+    namesake = f"{run_stem(path)}_{ending}"
     own = own_sidecar(path, ending)
     if own is not None and own.name == namesake:
         return sidecars

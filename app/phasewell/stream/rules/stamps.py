@@ -16,6 +16,8 @@ LONGEST_GAP_S = 3590
 FOREIGN_MARKER_S = 30.0
 """A marker that is stamped this far from its arrival has another clock."""
 
+_LEAST_JOIN_S = 0.5
+"""Stamps that go back by less than this were only put right. Few trials are shorter."""
 _ODD_MARKER_S = 1.5
 """A marker that is stamped further than this from its arrival is reported, and still believed."""
 _CUT_S = 0.05
@@ -41,6 +43,21 @@ def clock_steps(steps_s: Sequence[float]) -> set[int]:
     Such a step goes back, goes very far ahead, or is undone by the next.
     """
     indices = {index for index, step_s in enumerate(steps_s) if not 0 <= step_s <= LONGEST_GAP_S}
+    return indices | _undone_steps(steps_s)
+
+
+def joining_steps(steps_s: Sequence[float]) -> set[int]:
+    """Return the indices of those `clock_steps` at which two recordings may have been put together.
+
+    Nothing tells that from a clock that was set, unless the step is small or is undone.
+    """
+    lasting = clock_steps(steps_s) - _undone_steps(steps_s)
+    return {index for index in lasting if abs(steps_s[index]) >= _LEAST_JOIN_S}
+
+
+def _undone_steps(steps_s: Sequence[float]) -> set[int]:
+    """Return the indices of the pairs of successive steps that cancel out."""
+    indices = set()
     for index, (step_s, next_step_s) in enumerate(pairwise(steps_s)):
         if abs(step_s + next_step_s) < 0.1 * abs(step_s):
             indices |= {index, index + 1}

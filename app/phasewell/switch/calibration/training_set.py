@@ -16,7 +16,7 @@ from phasewell.recording.event_names import ClassEvent, events_named
 from phasewell.recording.marks import for_switch, is_discarded, stretches, touches
 from phasewell.setting_names import named
 from phasewell.stream import Event
-from phasewell.stream.info import same_rate
+from phasewell.stream.info import have_one_rate, surest_rate
 from phasewell.switch.calibration.answers import answers_in, is_recorded_use
 from phasewell.switch.calibration.brain_only import FEWEST_CHANNELS, central_channels
 from phasewell.switch.calibration.examples import MIN_TRIALS, TrainingRun
@@ -119,7 +119,7 @@ def training_set(
 
     return TrainingSet(
         runs=tuple(_as_run(excerpt, kept, unused_labels) for excerpt in excerpts),
-        sfreq=everything[0].info.sfreq,
+        sfreq=surest_rate([recording.info for recording in everything]),
         channels=kept,
         active=task_labels,
         left_out=tuple(name for name in channel_names if name in failing),
@@ -185,7 +185,7 @@ def brain_only(data: TrainingSet) -> TrainingSet:
 def _check_one_rate(recordings: Sequence[Recording]) -> None:
     first = recordings[0].info
     for recording in recordings:
-        if not same_rate(recording.info.sfreq, first.sfreq):
+        if not have_one_rate(recording.info, first):
             raise UserError(
                 Message(
                     "{recording} is sampled at {rate:g} Hz and {first} at {first_rate:g} Hz. "

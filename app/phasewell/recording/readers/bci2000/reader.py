@@ -15,8 +15,10 @@ from phasewell.recording.base import SIMULATED_NOTE, Recording, States, cut
 from phasewell.recording.readers import limits
 from phasewell.recording.readers.bci2000.events import EVENT_STATES, state_events, stored_events
 from phasewell.recording.readers.bci2000.header import Bci2000Header, read_header
+from phasewell.recording.readers.bci2000.pauses import PAUSE_STATES, state_joins
 from phasewell.recording.readers.bci2000.quantities import hertz, quantity
 from phasewell.recording.readers.disk import Bytes, opened, read_at
+from phasewell.recording.readers.joins import with_joins
 from phasewell.stream import Channel, Event, StreamInfo
 from phasewell.stream.channels.kinds import KINDS
 from phasewell.stream.channels.names import tidy_names
@@ -86,7 +88,7 @@ def open_bci2000(path: Path) -> Recording:
         mains_hz=_mains_hz(header),
         warnings=tuple(warnings),
     )
-    return Recording(
+    recording = Recording(
         path=path,
         info=info,
         n_samples=n_samples,
@@ -97,6 +99,7 @@ def open_bci2000(path: Path) -> Recording:
         state_names=tuple(header.states),
         _load_states=frames.states,
     )
+    return with_joins(recording, _joins(frames, n_samples))
 
 
 def _sfreq(path: Path, header: Bci2000Header) -> float:
@@ -187,6 +190,15 @@ def _events(frames: _FrameReader, n_samples: int) -> list[Event]:
         return []
     spans = cut(range(n_samples), _BYTES_PER_READ // header.frame_bytes)
     return state_events(header, (frames.states(start, stop, names) for start, stop in spans))
+
+
+def _joins(frames: _FrameReader, n_samples: int) -> list[int]:
+    header = frames.header
+    names = [name for name in PAUSE_STATES if name in header.states]
+    if not names or "PhasewellEvents" in header.parameters:  # Our own files list their joins.
+        return []
+    spans = cut(range(n_samples), _BYTES_PER_READ // header.frame_bytes)
+    return state_joins(frames.states(start, stop, names) for start, stop in spans)
 
 
 def _lowpass_hz(header: Bci2000Header, sfreq: float) -> float | None:

@@ -28,8 +28,8 @@ class Annotations:
     losses: list[Loss]
     first_record_s: float
     """How long after the header's start time the first record begins."""
-    has_overlaps: bool
-    """Whether any record begins before the previous one has ended."""
+    overlaps: list[int]
+    """The first sample of each record that begins before the previous one has ended."""
 
 
 class _AnnotationList(NamedTuple):
@@ -48,7 +48,8 @@ def read_annotations(
     losses = []
     first_record_s = 0.0
     n_lost = 0
-    has_overlaps = False
+    overlaps = []
+    was_early_by = 0.0
     for record, annotation_lists in enumerate(_lists_by_record(path, header, n_records)):
         record_start_s = _record_start_s(annotation_lists)
         if record_start_s is not None and record == 0:
@@ -58,9 +59,10 @@ def read_annotations(
             limits.check_duration(path, elapsed_s)
             first_stored = record * samples_per_record
             samples_late = elapsed_s * sfreq - first_stored - n_lost
-            if samples_late < -1:
-                has_overlaps = True
-            elif samples_late > _LEAST_LOSS:
+            if samples_late < -1 and abs(samples_late + was_early_by) > 1:
+                overlaps.append(first_stored + n_lost)
+            was_early_by = max(-samples_late, 0.0)
+            if samples_late > _LEAST_LOSS:
                 losses.append(Loss(first_stored, round(samples_late)))
                 n_lost += round(samples_late)
 
@@ -68,7 +70,7 @@ def read_annotations(
             for text in texts:
                 if text:
                     events.append(event_at(onset_s - first_record_s, duration_s, text, sfreq))
-    return Annotations(events, losses, first_record_s, has_overlaps)
+    return Annotations(events, losses, first_record_s, overlaps)
 
 
 def _record_start_s(annotation_lists: list[_AnnotationList]) -> float | None:

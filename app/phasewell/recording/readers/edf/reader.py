@@ -13,6 +13,8 @@ from phasewell.recording.readers import limits
 from phasewell.recording.readers.edf.annotations import Annotations, read_annotations
 from phasewell.recording.readers.edf.header import EdfHeader, SignalHeader, read_header
 from phasewell.recording.readers.edf.samples import EdfSamples, StoredChannel
+from phasewell.recording.readers.joins import with_joins
+from phasewell.recording.readers.status import with_biosemi_pauses
 from phasewell.recording.readers.timeline import Piece, gaps_between, loader_with_gaps, pieces_of
 from phasewell.recording.readers.triggers import with_trigger_events
 from phasewell.stream import StreamInfo
@@ -66,6 +68,8 @@ def open_edf(path: Path) -> Recording:
         gaps=gaps_between(pieces),
         started=_first_sample_time(header, annotations),
     )
+    recording = with_joins(recording, annotations.overlaps)
+    recording = _with_status_pauses(recording, samples, pieces)
     return _with_trigger_events(recording, samples, pieces)
 
 
@@ -184,7 +188,7 @@ def _warnings(samples: EdfSamples, annotations: Annotations) -> Iterator[Message
             file=file,
             held=n_records_held,
         )
-    if annotations.has_overlaps:
+    if annotations.overlaps:
         yield Message(
             "{file}: records overlap in time, so later events may be misplaced.", file=file
         )
@@ -225,6 +229,18 @@ def _first_sample_time(header: EdfHeader, annotations: Annotations) -> datetime 
     if header.started is not None and 0 < annotations.first_record_s < 1:
         return header.started + timedelta(seconds=annotations.first_record_s)
     return header.started
+
+
+def _with_status_pauses(
+    recording: Recording, samples: EdfSamples, pieces: Sequence[Piece]
+) -> Recording:
+    """Add a join at each pause that BioSemi's status word tells of, if the file has that word."""
+    for stored in samples.channels:
+        if stored.is_status_word:
+            whole_word = replace(stored, gain=1.0, zero=0.0, is_status_word=False)
+            word_samples = replace(samples, channels=(whole_word,))
+            return with_biosemi_pauses(recording, loader_with_gaps(word_samples.load, pieces, 1))
+    return recording
 
 
 def _with_trigger_events(

@@ -79,7 +79,8 @@ def _open_trials(path: Path, variable: Variable, sfreq: float) -> Recording:
         mains_hz=50.0,
         reference="left mastoid",
     )
-    return Recording(path, info, spool.n_samples, tuple(sorted(events)), spool.read)
+    joins = tuple(range(database.TRIAL_SAMPLES, spool.n_samples, database.TRIAL_SAMPLES))
+    return Recording(path, info, spool.n_samples, tuple(sorted(events)), spool.read, joins=joins)
 
 
 def _trial_events(path: Path, trial: int, codes: Floats) -> list[Event]:

@@ -8,6 +8,7 @@ from phasewell.arrays import Floats
 from phasewell.encodings import is_unicode
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, merged, warned
+from phasewell.recording.readers.joins import with_joins
 from phasewell.recording.readers.limits import check_given_sfreq
 from phasewell.recording.readers.text.columns.inference import infer_layout
 from phasewell.recording.readers.text.columns.layout import TableLayout
@@ -77,7 +78,7 @@ def open_table(path: Path, sfreq: float | None = None) -> Recording:
         _load=loader_with_gaps(contents.spool.read, timeline.pieces, len(channels)),
         gaps=_gaps(timeline, contents),
     )
-    return _with_pulses(recording, layout)
+    return _with_pulses(with_joins(recording, timeline.joins), layout)
 
 
 def _find_layout(preview: TablePreview) -> TableLayout:

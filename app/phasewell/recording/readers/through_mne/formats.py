@@ -34,13 +34,11 @@ _PROBED_SAMPLES = 1024
 """How many samples that standard deviation is taken over."""
 
 
-def read_raw(path: Path, is_fif: bool) -> tuple[Any, list[Message]]:
-    """Open a file as an `mne.io.Raw`, and return that with any warnings for the user."""
+def read_raw(path: Path) -> tuple[Any, list[Message]]:
+    """Open any file but a FIF as an `mne.io.Raw`, and return that with any warnings."""
     import mne
 
     suffix = path.suffix.lower()
-    if is_fif:
-        return mne.io.read_raw_fif(path, verbose="error"), []
     if suffix == ".cnt":
         return _read_cnt(path)
     if suffix in _CURRY_SUFFIXES:

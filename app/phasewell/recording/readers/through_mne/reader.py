@@ -3,7 +3,8 @@
 import io
 import warnings
 from bisect import bisect_left
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,10 @@ from phasewell.errors import UserError
 from phasewell.recording.base import SIMULATED_NOTE, Recording, warned
 from phasewell.recording.readers import limits
 from phasewell.recording.readers.disk import opened
+from phasewell.recording.readers.fif_tags import LAST_TAG
 from phasewell.recording.readers.joins import marks_join
+from phasewell.recording.readers.through_mne import fif
+from phasewell.recording.readers.through_mne.breaks import with_breaks
 from phasewell.recording.readers.through_mne.formats import read_raw, unreadable
 from phasewell.recording.readers.timeline import Load, event_at
 from phasewell.recording.readers.triggers import with_trigger_events
@@ -25,11 +29,6 @@ from phasewell.stream.channels.names import tidy_names
 from phasewell.stream.channels.units import LAPLACIAN_UNIT, LAPLACIAN_UNITS_PER_SI
 from phasewell.stream.info import ChannelKind
 
-FIF_SIGNATURE = b"\0\0\0\x64\0\0\0\x1f\0\0\0\x14"
-"""How a FIF file begins: the kind, type and size of the tag that holds its ID."""
-
-_FIF_LAST_TAG = b"\0\0\0\x6c" + bytes(8) + b"\xff" * 4
-"""How a whole FIF file ends: an empty tag that says that no other follows."""
 _SUMMED_TRIGGERS = ("STI101", "STI 014")
 """Trigger channels that hold the single trigger lines beside them as their bits."""
 _NEDF_RECORD_SAMPLES = 5
@@ -43,16 +42,39 @@ _NYQUIST_SHARE = 0.4999
 """A low-pass from this share of the rate up is half the rate, which is MNE's word for none."""
 
 
-def open_through_mne(path: Path, is_fif: bool = False) -> Recording:
-    # MNE's remarks are for programmers, and some go to standard output.
+def open_through_mne(path: Path) -> Recording:
+    """Open any file of MNE's but a FIF."""
+    with _remarks_silenced():
+        with _errors_explained(path):
+            raw, doubts = read_raw(path)
+        return warned(recording_of(path, raw, is_fif=False), *doubts)
+
+
+def open_fif(path: Path) -> Recording:
+    """Open a FIF file, with its later parts and any file of events beside it."""
+    fif.check_holds_recording(path)
+    with _remarks_silenced():
+        with _errors_explained(path):
+            raw, missing_part = fif.read_fif(path)
+        recording = fif.with_parts_told(recording_of(path, raw, is_fif=True), missing_part)
+        return fif.with_events_beside(recording, raw.first_samp)
+
+
+@contextmanager
+def _remarks_silenced() -> Iterator[None]:
+    """MNE's remarks are for programmers, and some go to standard output."""
     with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
-        try:
-            raw, doubts = read_raw(path, is_fif)
-        except PermissionError:
-            raise
-        except Exception as error:  # MNE's readers raise every kind of error on a damaged file.
-            raise UserError(unreadable(path, error)) from error
-        return warned(recording_of(path, raw, is_fif), *doubts)
+        yield
+
+
+@contextmanager
+def _errors_explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError:
+        raise
+    except Exception as error:  # MNE's readers raise every kind of error on a damaged file.
+        raise UserError(unreadable(path, error)) from error
 
 
 def recording_of(path: Path, raw: Any, is_fif: bool) -> Recording:
@@ -64,7 +86,7 @@ def recording_of(path: Path, raw: Any, is_fif: bool) -> Recording:
     channels = _channels(raw)
     load = _loader(path, raw, channels)
     n_samples = _readable_samples(path, load, int(raw.n_times))
-    is_cut_short = n_samples < raw.n_times or (is_fif and not _ends_with(path, _FIF_LAST_TAG))
+    is_cut_short = n_samples < raw.n_times or (is_fif and _lacks_last_tag(raw.filenames[-1]))
     lowpass_hz = float(raw.info["lowpass"] or 0)
     info = StreamInfo(
         path.name,
@@ -80,6 +102,7 @@ def recording_of(path: Path, raw: Any, is_fif: bool) -> Recording:
     bad_channels = [info.names[raw.ch_names.index(name)] for name in raw.info["bads"]]
     if bad_channels:
         recording = replace(recording, _load_bad_channels=lambda: bad_channels)
+    recording = with_breaks(recording, raw)
     return with_trigger_events(recording, _summed_trigger_rows(info))
 
 
@@ -129,10 +152,12 @@ def _readable_samples(path: Path, load: Load, n_claimed: int) -> int:
     return bisect_left(range(n_claimed), True, key=is_missing)
 
 
-def _ends_with(path: Path, ending: bytes) -> bool:
+def _lacks_last_tag(path: Path) -> bool:
+    if path.suffix.lower() == ".gz":  # That would not have unpacked.
+        return False
     with opened(path) as file:
-        file.seek(-len(ending), io.SEEK_END)
-        return file.read() == ending
+        file.seek(-len(LAST_TAG), io.SEEK_END)
+        return file.read() != LAST_TAG
 
 
 def _channels(raw: Any) -> tuple[Channel, ...]:

@@ -19,6 +19,7 @@ from phasewell.messages import Message, joined
 from phasewell.recording.base import Recording
 from phasewell.recording.readers import limits
 from phasewell.recording.readers.disk import opened
+from phasewell.recording.readers.joins import with_joins
 from phasewell.recording.readers.timeline import gaps_between, loader_with_gaps
 from phasewell.recording.readers.triggers import with_trigger_events
 from phasewell.recording.readers.xdf import chunks
@@ -103,7 +104,7 @@ def open_xdf(path: Path, sfreq: float | None = None) -> Recording:
         gaps=gaps_between(timing.pieces),
         started=survey.started,
     )
-    return with_trigger_events(recording)
+    return with_trigger_events(with_joins(recording, timing.joins))
 
 
 def _survey(path: Path, file: BinaryIO) -> _Survey:

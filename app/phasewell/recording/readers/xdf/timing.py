@@ -14,7 +14,7 @@ from phasewell.arrays import Floats, Ints
 from phasewell.recording.readers.timeline import FARTHEST_SAMPLE, Loss, Piece, pieces_of
 from phasewell.recording.readers.xdf.stamp_runs import LEAST_LOSS, SURE_JUMP_S, Runs, StampRuns
 from phasewell.stream.rules.rates import COMMON_RATES, sawtooth_size
-from phasewell.stream.rules.stamps import clock_steps
+from phasewell.stream.rules.stamps import clock_steps, joining_steps
 
 _FEWEST_WINDOWS_FOR_A_RATE = 5
 
@@ -34,6 +34,8 @@ class StreamTiming:
     """How far the stamps were from the recorder's clock: 0, then after each time it was set."""
     sawtooth_s: float
     """Steps up to this size were taken for a sawtooth. It is 0 if there is none."""
+    joins: list[int]
+    """The samples at which the stamps begin anew, as they do when a sender is started again."""
 
     @property
     def n_samples(self) -> int:
@@ -84,14 +86,16 @@ def fit_timing(stamps: StampRuns, sfreq: float) -> StreamTiming:
         piece_starts=[0, *steps_s],
         period_s=period_s,
     )
+    pieces = pieces_of(stamps.n_samples, losses)
     return StreamTiming(
-        pieces=pieces_of(stamps.n_samples, losses),
+        pieces=pieces,
         knot_times_s=knot_times_s,
         knot_samples=knot_samples,
         period_s=period_s,
         sfreq=sfreq,
         clock_shifts_s=[0.0, *shifts_s[set_by_s != 0].tolist()],
         sawtooth_s=sawtooth_s,
+        joins=[pieces[index + 1].start for index in joining_steps(list(steps_s.values()))],
     )
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from phasewell.arrays import Floats
-from phasewell.recording.readers.text.timing.sample_counter import CounterSkips
 from phasewell.recording.readers.text.timing.stamp_rhythm import (
     StampRhythm,
     lasting_shift,
     unusual_rows,
 )
+from phasewell.stream.rules.counters import CounterSkips
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from phasewell.arrays import Floats
-from phasewell.recording.readers.text.timing.long_columns import BLOCK_ROWS
 from phasewell.recording.readers.text.timing.stamp_rhythm import StampRhythm
+from phasewell.stream.rules.long_columns import BLOCK_ROWS
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,6 @@ from phasewell.recording.readers.text.timing.breaks import (
     breaks_by_stamps,
 )
 from phasewell.recording.readers.text.timing.period_fit import PeriodFit, fit_period
-from phasewell.recording.readers.text.timing.sample_counter import CounterSkips, find_skips
 from phasewell.recording.readers.text.timing.sampling_rate import (
     certain_unit_s,
     choose_sfreq,
@@ -23,8 +22,9 @@ from phasewell.recording.readers.text.timing.sampling_rate import (
 )
 from phasewell.recording.readers.text.timing.stamp_rhythm import StampRhythm, find_rhythm
 from phasewell.recording.readers.timeline import Loss, Piece, pieces_of
+from phasewell.stream.rules.counters import CounterSkips, find_skips
 from phasewell.stream.rules.rates import COMMON_RATES, sawtooth_size, sawtooth_warnings
-from phasewell.stream.rules.stamps import clock_steps
+from phasewell.stream.rules.stamps import clock_steps, joining_steps
 
 _MOST_REFITS = 3
 
@@ -36,6 +36,8 @@ class RowTimeline:
     sfreq: float
     pieces: Sequence[Piece]
     warnings: tuple[str, ...] = ()
+    joins: tuple[int, ...] = ()
+    """The samples before which time may be broken, though no gap can be measured."""
 
     def sample_of(self, row: int) -> int:
         n_begun = bisect_right(self.pieces, row, key=lambda piece: piece.first_stored)
@@ -80,7 +82,8 @@ def place_rows(
     ]
     timeline = RowTimeline(sfreq, pieces_of(n_rows, losses))
     warnings += _jump_warnings(path, timeline, breaks)
-    return replace(timeline, warnings=tuple(warnings))
+    joins = map(timeline.sample_of, _join_rows(breaks, sfreq, skips))
+    return replace(timeline, warnings=tuple(warnings), joins=tuple(joins))
 
 
 def _examine_stamps(
@@ -153,6 +156,15 @@ def _without_incredible_losses(breaks: list[Break], sfreq: float, has_stamps: bo
             jump = replace(jump, cause="clock" if has_stamps else "counter")
         revised.append(jump)
     return revised
+
+
+def _join_rows(breaks: Sequence[Break], sfreq: float, skips: CounterSkips | None) -> Iterator[int]:
+    """Yield the rows at which the counter jumps, or the clock does and may not be to blame."""
+    joining = joining_steps([jump.n_samples / sfreq for jump in breaks])
+    for index, jump in enumerate(breaks):
+        is_counted_on = skips is not None and skips.cycle and jump.row not in skips.skipped
+        if jump.cause == "counter" or (index in joining and not is_counted_on):
+            yield jump.row
 
 
 def _jump_warnings(path: Path, timeline: RowTimeline, breaks: Sequence[Break]) -> Iterator[Message]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from phasewell.arrays import Floats
 from phasewell.recording.readers.text.parsing.cell_values import DAY_S
-from phasewell.recording.readers.text.timing.long_columns import overlapping_blocks
+from phasewell.stream.rules.long_columns import overlapping_blocks
 
 _WILD_FACTOR = 20
 """A stamp is wild if it is this many times farther from both neighbours than they are apart."""

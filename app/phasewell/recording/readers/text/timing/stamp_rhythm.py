@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phasewell.arrays import Floats
-from phasewell.recording.readers.text.timing.long_columns import BLOCK_ROWS, overlapping_blocks
+from phasewell.stream.rules.long_columns import BLOCK_ROWS, overlapping_blocks
 
 _SHORTEST_WINDOW_ROWS = 256
 _LONGEST_CATCH_UP_ROWS = 1 << 14
