@@ -86,7 +86,7 @@ def test_a_comment_is_no_change_and_the_result_covers_the_earlier_runs(folder, t
     assert "own" not in told()
     assert result.earlier.recordings == [run_file(folder, 1), run_file(folder, 2)]
     assert serials(result.recordings) == [1, 2]
-    assert "4 runs recorded, and 14 good trials" in str(result)
+    assert "the whole sitting: 4. Good trials: 14." in str(result)
 
 
 def test_a_picture_that_changed_since_it_was_shown_is_refused_until_it_is_put_back(tmp_path):

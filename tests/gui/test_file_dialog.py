@@ -36,3 +36,16 @@ def test_a_file_that_saving_would_spoil_is_kept(qtbot, tmp_path, opened, meanwhi
         GOOD.encode(),
         meanwhile,
     )
+
+
+@pytest.mark.parametrize("mistake", ['titel = "x"', "title = x"])
+def test_the_cursor_goes_to_the_line_that_an_error_cites(qtbot, tmp_path, mistake):
+    (path := tmp_path / "rig.toml").write_bytes(GOOD.encode())
+    wrong = "# A remark.\n" * 120 + f"{mistake}\n{GOOD}"
+    refused = saved(qtbot, FileDialog(None, path, Rig.parse), wrong)
+    path.write_bytes(wrong.encode())
+    qtbot.addWidget(reopened := FileDialog(None, path, Rig.parse))
+    for dialog in (refused, reopened):
+        assert "line 121" in dialog.note.text()
+        assert dialog.text.textCursor().block().text() == mistake
+        assert dialog.text.viewportMargins().left() == dialog.line_numbers.width() > 0

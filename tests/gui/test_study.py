@@ -1,12 +1,17 @@
 """The study in the start window, on a folder of real runs."""
 
 import json
+import re
 
 from phasewell import open_recording
 from phasewell.analysis.inventory import take_inventory
+from phasewell.gui.results.of_live import of_sitting
 from phasewell.gui.start import menu
+from phasewell.gui.start.next_steps import next_steps
+from phasewell.gui.terms import clock_text
 from phasewell.recording.review import Review
 from tests.gui.driving import LEFT, ended, shown_text, until
+from tests.recorded_study import PROTOCOL, WITHIN_RUN_2_S, delete, record
 from tests.signals import noise, write_edf
 
 
@@ -107,3 +112,38 @@ def test_a_folder_that_is_not_there_is_an_empty_study(qtbot, window):
     page = read(qtbot, window)
     assert page.note.text().startswith("Nothing has been recorded")
     assert not any(offer.isEnabled() for offer in page.offers.values())
+
+
+def test_a_deleted_run_is_shown_as_missing_and_can_be_recorded_again(qtbot, study, window):
+    delete(study, "sub-01*run-01*")
+    pick(qtbot, page := read(qtbot, window), 2)
+    assert cells(page)[2] == ["small (simulated)", "Runs missing: 1", "16 of 16", ""]
+    assert page.note.text().endswith("files are gone: 1.")
+    assert page.offers["resume"].isEnabled()
+
+
+def test_a_sitting_whose_list_is_gone_is_shown_resumed_and_reviewed_whole(
+    qtbot, window, memory, tmp_path
+):
+    (words := tmp_path / "hands.csv").write_text("name,code\nleft,1\nright,2\n")
+    text = re.sub("lists.hands = .*", 'lists.hands = "hands.csv"', PROTOCOL)
+    stopped = record(tmp_path, text, duration=WITHIN_RUN_2_S)
+    words.unlink()
+    memory.add("protocols", [str(tmp_path / "lr.toml")])
+    memory.add("studies", [str(tmp_path / "study")])
+    pick(qtbot, page := read(qtbot, window), 1)
+    qtbot.mouseClick(page.offers["resume"], LEFT)
+    until(qtbot, window.form.editors["resume"].isVisible)
+    until(qtbot, window.form.editors["overview"].preview.isVisible)
+    assert "hands.csv" not in shown_text(window.form)
+
+    resumed = record(tmp_path, text, resume=True)
+    steps = next_steps(menu.EXPERIMENT, window.form.answers(), resumed)
+    review = next(step for step in steps if step.item is menu.REVIEW)
+    assert review.answers["files"] == tuple(map(str, stopped.recordings + resumed.recordings))
+    length_s = sum(open_recording(path).n_samples for path in stopped.recordings) / 128
+    length_s += resumed.n_samples / 128
+    assert of_sitting(resumed).figures[:2] == [
+        ("14", "good trials"),
+        (clock_text(length_s), "of signal"),
+    ]

@@ -8,6 +8,7 @@ import pytest
 
 from phasewell import UserError, open_recording
 from phasewell.recording.base import marked_bad
+from phasewell.recording.bids.layout import source_beside
 from phasewell.recording.bids.reading import run_settings
 from phasewell.recording.bids.renaming import label_of
 from phasewell.recording.review import Review
@@ -64,6 +65,22 @@ def test_runs_that_swapped_their_numbers_are_read_as_themselves(original, folder
     assert "renamed" in assert_is_run(run_file(folder, 1), original, 2)
     assert "renamed" in assert_is_run(run_file(folder, 2), original, 1)
     assert not assert_is_run(run_file(folder, 3), original, 3)
+
+
+@pytest.mark.parametrize(
+    "renamed", ["sub-01", "sub-01 derivatives", "sub-01 derivatives sourcedata"]
+)
+def test_a_renumbered_run_keeps_its_own_audio(folder, renamed):
+    sources = folder / "study/sourcedata/sub-01/eeg"
+    sources.mkdir(parents=True)
+    for number in (1, 2, 3):
+        (sources / run_file(folder, number, "audio.wav").name).write_text(str(number))
+    for part in renamed.split():
+        delete(folder / "study" / part, "*run-01*")
+        rename(folder / "study" / part, "run-02", "run-01")
+        rename(folder / "study" / part, "run-03", "run-02")
+    audio = [source_beside(run_file(folder, number), "audio.wav") for number in (1, 2)]
+    assert [path.read_text() for path in audio] == ["2", "3"]
 
 
 def test_tables_that_were_swapped_alone_go_back_to_their_runs(original, folder):

@@ -21,6 +21,7 @@ DERIVATIVES = Path("derivatives", "phasewell")
 """Where, under the root of a data set, Phasewell keeps what BIDS has no raw file for."""
 
 _SOURCE_DATA = Path("sourcedata")
+_AUDIO_ENDING = "_audio.wav"
 _SETTINGS_ENDING = "_run.json"
 _LABEL = re.compile(r"[A-Za-z0-9]{1,32}")
 
@@ -154,6 +155,8 @@ def _file_of_run(header: Path, part: Path, suffix: str) -> Path | None:
     header = header.resolve()
     for root in header.parents[2:4]:  # Without a folder for the session, and with one.
         kept_name = _kept_name(header, root)
+        if part == _SOURCE_DATA:
+            kept_name = _name_left_in_sources(header, root) or kept_name
         if kept_name is None:
             continue
         path = root / part / f"{kept_name}_{suffix}"
@@ -186,6 +189,28 @@ def _kept_name(header: Path, root: Path) -> Path | None:
     if stated and recorded != stem:
         return None
     return folder / stem  # Somebody may have changed a date, so as not to single a person out.
+
+
+def _name_left_in_sources(header: Path, root: Path) -> Path | None:
+    """Return a renamed run's old folder and stem, if `sourcedata` was not renamed with the runs.
+
+    Audio does not say when it began. But a file that still has a name which the runs have given up
+    shows that its folder was left as it was.
+    """
+    recorded = recorded_stem(header)
+    if recorded == present_stem(header):
+        return None
+    sources = root / _SOURCE_DATA / _folder_for(recorded)
+    given_up = _stems_given_up(header.parent, header.parent.stat().st_mtime_ns)
+    was_left = any((sources / f"{stem}{_AUDIO_ENDING}").is_file() for stem in given_up)
+    return _folder_for(recorded) / recorded if was_left else None
+
+
+@lru_cache(maxsize=16)
+def _stems_given_up(folder: Path, changed_ns: int) -> set[str]:
+    """Return the stems that a folder's runs were recorded under, and that none of them has now."""
+    headers = list(folder.glob("sub-*_eeg.vhdr"))
+    return set(map(recorded_stem, headers)) - set(map(present_stem, headers))
 
 
 def _folder_for(stem: str) -> Path:

@@ -73,7 +73,7 @@ def _events_in_markers(header: Path) -> _Events:
         for line in lines:
             if line.startswith("Mk") and not line.startswith("Mk1=New Segment"):
                 kind, description, position = split_fields(line.partition("=")[2], 3)
-                label = f"{kind}/{description}".removeprefix("Comment/")
+                label = f"{kind}/{description}".removeprefix("Comment/").removesuffix("/")
                 yield int(position) - 1, label
 
     return _first(events(_lines_of(marker_file(header))))

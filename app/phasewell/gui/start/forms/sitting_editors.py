@@ -31,7 +31,7 @@ class OptionsEditor(GrowingEditor[fields.ProtocolOptions]):
         if not protocol:
             self._lookup.forget()
             self.say(tr("They appear here once a protocol is chosen."))
-        elif self._lookup.ask(protocol, first(answers, "language")):
+        elif self.applies and self._lookup.ask(protocol, first(answers, "language")):
             self.say(tr("Reading them…"))
 
     def answer(self) -> Answer:

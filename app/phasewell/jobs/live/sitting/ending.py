@@ -102,7 +102,7 @@ def sitting_result(watched: Watched, scheduler: Scheduler, decoder_model: Path |
         fields["earlier"] = _summed_up(earlier_runs)
         n_runs = len(earlier_runs) + len(watched.recordings)
         n_good = sum(scheduler.good_trials.values())
-        lines.append(f"In all of the sitting: {n_runs} runs recorded, and {n_good} good trials.")
+        lines.append(f"Recordings of the whole sitting: {n_runs}. Good trials: {n_good}.")
     if any(plan.response_keys for plan in scheduler.protocol.possible):
         runs = earlier_runs + _opened(watched.recordings)
         if counts := count_responses(event for run in runs for event in run.events):
