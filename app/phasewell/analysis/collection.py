@@ -1,16 +1,22 @@
 """Many recordings: finding them, opening them, and telling whose they are."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from phasewell.analysis.batch import Failure, run_each
 from phasewell.errors import UserError
 from phasewell.messages import Message
-from phasewell.recording.base import Recording
-from phasewell.recording.bids.finding import recordings_under
+from phasewell.progress import Share, unwatched
+from phasewell.recording.base import Recording, Seconds
+from phasewell.recording.bids.finding import recordings_under, run_stem
 from phasewell.recording.bids.reading import run_settings
+from phasewell.recording.bids.renaming import label_of
 from phasewell.recording.opening import Input, main_file_of, open_analysed, path_of, sibling
+from phasewell.recording.sameness.counting import Counted, check_owners_apart, count_once
+from phasewell.recording.scales import scale_warnings, subject_scale_warnings
 from phasewell.recording.speech_database import database_files
 
 UNNAMED = "unnamed"
@@ -37,7 +43,9 @@ def find_recordings(paths: Sequence[Input]) -> list[Input]:
             by_real_path.setdefault(main_file_of(file).resolve(), file)
     if not by_real_path:
         raise UserError(Message("No recording was named. Give files, or a BIDS folder."))
-    return list(by_real_path.values())
+    found = list(by_real_path.values())
+    # macOS leaves a `._` file beside each that it copies, and wildcards may match those.
+    return [file for file in found if not path_of(file).name.startswith("._")] or found
 
 
 def _runs_in_folder(folder: Input) -> list[Input]:
@@ -56,6 +64,8 @@ def _runs_in_folder(folder: Input) -> list[Input]:
 
 def subject_of(path: Input) -> str:
     """Return the subject in a file's name, such as sub-01_…, S001R04, Subject00_1 or P_3_MW."""
+    if run_stem(path_of(path)) and (label := label_of(path_of(path), "sub")):
+        return label  # Its folder may have been renamed.
     stem = path_of(path).stem
     for pattern in _SUBJECT_PATTERNS:
         if match := pattern.search(stem):
@@ -71,3 +81,40 @@ def open_each(
     if failures and not recordings:
         raise failures[0].error()
     return recordings, failures
+
+
+def used_together(
+    sides: Sequence[Sequence[Recording]], crop_s: Seconds | None, progress: Share = unwatched
+) -> Counted:
+    """Prepare a job's recordings to be pooled or compared, as `count_once` does for `sides`.
+
+    The warnings also tell of recordings that differ in scale.
+    """
+    counted = count_once(sides, crop_s, _named_subject, progress)
+    subjects = _by_subject(recording for side in counted.sides for recording in side)
+    warnings = [*counted.warnings, *scale_warnings(subjects), *subject_scale_warnings(subjects)]
+    return replace(counted, warnings=warnings)
+
+
+def compare_subjects(
+    files: Sequence[Input], sfreq: float | None, crop_s: Seconds | None, progress: Share
+) -> list[Message]:
+    """Refuse the same samples under two subjects, and warn of subjects that differ in scale.
+
+    This is for a job that then works on each subject alone, and reports unreadable files there.
+    """
+    recordings, _ = run_each(lambda file, _: open_analysed(file, sfreq), files)
+    check_owners_apart(recordings, crop_s, subject_of, progress)
+    return subject_scale_warnings(_by_subject(recordings))
+
+
+def _by_subject(recordings: Iterable[Recording]) -> list[list[Recording]]:
+    by_subject = defaultdict(list)
+    for recording in recordings:
+        by_subject[subject_of(recording)].append(recording)
+    return list(by_subject.values())
+
+
+def _named_subject(recording: Recording) -> str | None:
+    subject = subject_of(recording)
+    return None if subject == UNNAMED else subject

@@ -12,7 +12,7 @@ import numpy as np
 from phasewell.errors import UserError, about, listing
 from phasewell.messages import Message, joined
 from phasewell.recording.base import Recording
-from phasewell.recording.event_names import events_named
+from phasewell.recording.event_names import events_named, whole_names
 from phasewell.setting_names import named
 from phasewell.stream import Event
 
@@ -36,11 +36,12 @@ class Cutting:
 
     def tiled(self, recordings: Sequence[Recording]) -> set[str]:
         """Return the labels of the events to tile."""
-        return {label for name in self.tile for label in _labels_named(name, recordings)}
+        names = whole_names(self.tile, recordings)
+        return {label for name in names for label in _labels_named(name, recordings)}
 
     def check(self, recordings: Sequence[Recording], labels: Collection[str]) -> None:
         """Refuse to tile events that are in no class. `labels` are those of the classes."""
-        for name in self.tile:
+        for name in whole_names(self.tile, recordings):
             if _labels_named(name, recordings).isdisjoint(labels):
                 raise UserError(
                     Message(

@@ -1,5 +1,7 @@
 """A decoder on a replayed recording: what it predicted at each event, and how often rightly."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from phasewell.analysis.evaluation.predictions import balanced_accuracy, choices, credit
@@ -10,7 +12,9 @@ from phasewell.errors import UserError, listing
 from phasewell.messages import Message
 from phasewell.recording.base import Recording
 from phasewell.recording.event_names import classes_in
+from phasewell.recording.label_spelling import spelt_as_in
 from phasewell.recording.marks import is_discarded, stretches, touches
+from phasewell.recording.sameness.sketch import holds_sketched
 from phasewell.signals.predictor import Prediction
 from phasewell.signals.speller import TARGET, target_log_odds
 from phasewell.signals.stage import Reading
@@ -30,7 +34,9 @@ class DecoderReplay:
         decoder.rows_in(recording.info)
         self.decoder = decoder
         self._recording = recording
-        classes = classes_in(recording, decoder.events)
+        spelt = spelt_as_in(recording, [event.label for event in decoder.events])
+        events = [replace(event, label=spelt[event.label]) for event in decoder.events]
+        classes = classes_in(recording, events)
         self._speller = speller_in(recording) if TARGET in decoder.classes else None
         self._true_classes = _events_to_predict(decoder, recording, classes, self._speller)
         self._predictions: dict[int, Prediction] = {}
@@ -72,7 +78,7 @@ class DecoderReplay:
         n_unusable = len(onsets) - len(usable)
         n_undecided = sum(not self._predicted_class(onset) for onset in usable)
         accuracy, balanced = self._accuracies(usable)
-        was_trained_on = self._recording.path.name in decoder.files
+        no_test = self._why_no_test(onsets)
         fields: dict[str, object] = {
             "decoder": decoder.name,
             "classes": decoder.classes,
@@ -97,13 +103,13 @@ class DecoderReplay:
             unscored = [name for name in decoder.classes if name not in scored]
             if unscored:
                 lines.append(f"No epoch of {listing(unscored)} was scored, so that proves little.")
-        if was_trained_on:
-            lines.append("The decoder was trained on a file of this name, so this is no test.")
+        if no_test:
+            lines.append(no_test)
         if self._speller:
             text = self._speller.spell(self._target_log_odds())
             fields["text"] = text
             lines.append(f"Spelled: {text}")
-        fields["trained_on_this_file"] = was_trained_on
+        fields["trained_on_this_file"] = bool(no_test)
         return fields, lines
 
     def _predict_before_joins(self) -> None:
@@ -124,6 +130,18 @@ class DecoderReplay:
             for onset, prediction in self._predictions.items()
             if prediction.is_usable
         }
+
+    def _why_no_test(self, onsets: list[int]) -> str:
+        """Say so if the decoder was trained on the epochs at these onsets, as far as is known."""
+        if self._recording.path.name in self.decoder.files:
+            return "The decoder was trained on a file of this name, so this is no test."
+        if not onsets:
+            return ""
+        start, stop = self.decoder.epoch
+        played = range(max(onsets[0] + start, 0), min(onsets[-1] + stop, self._recording.n_samples))
+        if holds_sketched(self.decoder.trained_on, self._recording, played):
+            return "The decoder was trained on some or all of these samples, so this is no test."
+        return ""
 
     def _predicted_class(self, onset: int) -> str | None:
         """Return the likeliest class, or None for a tie or an unusable epoch."""

@@ -8,18 +8,19 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from phasewell.analysis.cutting import Cutting
-from phasewell.errors import UserError
+from phasewell.errors import UserError, listing
 from phasewell.experiment.protocol.schema import FORMAT_VERSION, Analysis
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, Seconds, is_unbroken
 from phasewell.recording.bids.layout import derived_beside
-from phasewell.recording.event_names import events_named
+from phasewell.recording.event_names import all_events_named
 from phasewell.recording.marks import is_discarded
 from phasewell.setting_names import named
 from phasewell.stream import Event
 from phasewell.stream.toml_file import TomlFile
 
 _DEFAULT_CUTTING = Cutting()
+_MOST_LABELS_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,20 @@ def _is_recorded(recording: Recording, start: int, stop: int) -> bool:
     return 0 <= start < stop <= recording.n_samples and is_unbroken(recording, start, stop)
 
 
+def no_epoch_warnings(recordings: Sequence[Recording], giving: Collection[int]) -> list[Message]:
+    """Return a warning for each recording whose index is not among those `giving` an epoch."""
+    return [
+        Message(
+            "{recording} gives no epoch of these classes, and so is not used. Its events are: "
+            "{events}.",
+            recording=recording.info.name,
+            events=listing(recording.event_counts, _MOST_LABELS_NAMED),
+        )
+        for number, recording in enumerate(recordings)
+        if number not in giving
+    ]
+
+
 def protocol_of(recording: Recording) -> TomlFile | None:
     """Read the copy of the protocol that is kept with a run of ours. Other files have none."""
     path = derived_beside(recording.path, "protocol.toml")
@@ -113,7 +128,7 @@ def protocol_defaults(recordings: Sequence[Recording], classes: Sequence[str] = 
 def _with_classes(recordings: Sequence[Recording], classes: Sequence[str]) -> list[Recording]:
     """Return the recordings that have an event of any of these classes."""
     try:
-        labels = {event.label for name in classes for event in events_named(name, recordings)}
+        labels = {event.label for event in all_events_named(classes, recordings)}
     except UserError:  # Whoever cuts the epochs says that there is no such event.
         return []
     return [recording for recording in recordings if labels & recording.event_counts.keys()]

@@ -16,8 +16,9 @@ from phasewell.decoders.recipes import our_recipes
 from phasewell.errors import UserError, about, listing
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, Seconds, marked_bad
-from phasewell.recording.event_names import ClassEvent, classes_in, events_named
+from phasewell.recording.event_names import ClassEvent, all_events_named, classes_in, has_events
 from phasewell.setting_names import named
+from phasewell.stream.channels.numbering import check_not_numbered
 from phasewell.stream.info import surest_rate
 
 BY_HAND = Message("marked by hand")
@@ -62,13 +63,9 @@ def class_events(recordings: Sequence[Recording], wanted: Sequence[str]) -> tupl
                 events=listing(f"{label} ({count})" for label, count in sorted(counts.items())),
             )
         )
-    events: list[ClassEvent] = []
-    for name in names:
-        try:
-            events += events_named(name, recordings)
-        except UserError:
-            if wanted:  # A protocol may list a class that these runs happen to lack.
-                raise
+    if not wanted:  # A protocol may list a class that these runs happen to lack.
+        names = [name for name in names if has_events(name, recordings)]
+    events = all_events_named(names, recordings)
     for recording in recordings:
         classes_in(recording, events)  # This refuses an event that is in two classes.
     classes = {event.name for event in events}
@@ -178,8 +175,11 @@ def _good_and_marked_channels(
                 "The decoder cannot do without {channels}, marked as bad.", channels=listing(marked)
             )
         )
-    if method.recipe and not fixed:
-        good = in_region(good, method.recipe.region)
+    recipe = method.recipe
+    if recipe and (recipe.region != "all" or recipe.ica or recipe.reference == "laplacian"):
+        check_not_numbered(info.names, good, "decoder")
+    if recipe and not fixed:
+        good = in_region(good, recipe.region)
     return tuple(good), marked
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from phasewell.analysis.collection import subject_of
+from phasewell.analysis.collection import subject_of, used_together
 from phasewell.analysis.confounds import follows_run, run_accuracy
 from phasewell.analysis.cutting import Rejection
-from phasewell.analysis.epochs import Epoch, epochs_of
+from phasewell.analysis.epochs import Epoch, epochs_of, no_epoch_warnings
 from phasewell.analysis.selection import Selection, blank_decoder, class_events, usual_decoder
 from phasewell.arrays import Flags, Ints, Signal
 from phasewell.decoders.decoder import Decoder
@@ -19,9 +19,11 @@ from phasewell.decoders.methods import method_of
 from phasewell.errors import UserError, listing
 from phasewell.messages import Message
 from phasewell.progress import Share, part, unwatched
-from phasewell.recording.base import Recording, check_distinct, marked_bad, read_around
+from phasewell.recording.base import Recording, marked_bad, read_around
 from phasewell.recording.event_names import classes_in
 from phasewell.recording.opening import Input, open_analysed
+from phasewell.recording.sameness.overlaps import Excerpt
+from phasewell.recording.sameness.sketch import sketch_of
 from phasewell.setting_names import named
 from phasewell.stream import Event
 
@@ -100,8 +102,9 @@ def fit_decoder(
     With neither it is the usual one. The trials that it was trained on are returned too, with every
     warning for the user.
     """
-    recordings = [open_analysed(path, choice.sfreq) for path in paths]
-    check_distinct(recordings)
+    given_recordings = [open_analysed(path, choice.sfreq) for path in paths]
+    counted = used_together([given_recordings], choice.crop_s, lambda _: progress(0))
+    (recordings,) = counted.sides
     events = class_events(recordings, choice.classes)
     choice.cutting.check(recordings, {event.label for event in events})
     if given is None:
@@ -110,12 +113,16 @@ def fit_decoder(
     trials = cut_trials(recordings, blank, choice, part(progress, 0, 2))
     every_epoch = np.arange(len(trials.labels))
     decoder = Learner(blank, trials.epochs).fit(every_epoch, trials.labels, part(progress, 1, 2))
+    runs = [recordings[run] for run in np.unique(trials.runs)]
+    excerpts = [Excerpt(recording, recording.span(choice.crop_s)) for recording in runs]
+    decoder = replace(decoder, trained_on=sketch_of(excerpts, decoder.channels))
 
     warnings: list[str] = [text for recording in recordings for text in recording.info.warnings]
+    warnings += counted.warnings
     warnings += trials.warnings
     warnings += confound_warnings(trials)
     warnings += _learned_runs_warnings(trials)
-    n_subjects = len({subject_of(path) for path in paths})
+    n_subjects = len({subject_of(recording) for recording in recordings})
     if n_subjects > 1:
         warnings.append(
             Message("The decoder is trained on {count} subjects together.", count=n_subjects)
@@ -168,6 +175,7 @@ def cut_trials(
     warnings += rejection.notes()
     if not kept:
         raise _no_epochs_error(recordings, decoder)
+    warnings += no_epoch_warnings(recordings, {run for run, _ in kept})
     return Trials(
         classes=decoder.classes,
         paths=tuple(recording.path for recording in recordings),

@@ -14,6 +14,7 @@ from phasewell.decoders.windowing import Windowing
 from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.recording.event_names import ClassEvent
+from phasewell.recording.sameness.sketch import Sketch
 from phasewell.stream import StreamInfo
 from phasewell.stream.info import rows_of
 
@@ -42,6 +43,8 @@ class DecoderSetup:
     files: tuple[str, ...] = ()
     """The names of the recordings that it was trained on."""
     simulated: bool = False
+    trained_on: Sketch | None = field(default=None, repr=False)
+    """By this a replay knows those recordings under another name."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -30,6 +30,7 @@ from phasewell.errors import UserError
 from phasewell.messages import Message, as_message
 from phasewell.model_file import container_bytes, opened, save_container
 from phasewell.recording.event_names import ClassEvent
+from phasewell.recording.sameness.sketch import Sketch
 from phasewell.setting_names import named
 
 MAX_EPOCH_VALUES = 1 << 24
@@ -61,6 +62,7 @@ class _Header(BaseModel):
     left_out: dict[str, str]
     files: tuple[str, ...]
     simulated: bool
+    trained_on: Sketch | None = None
 
     @model_serializer(mode="wrap")
     def _without_unused(self, serialize: SerializerFunctionWrapHandler) -> dict[str, object]:

@@ -258,7 +258,7 @@ def _runs_in(given: Input, request: CalibrateRequest) -> list[Input]:
     not do as rest, since the task may have been done in them with no event to mark it.
     """
     from phasewell.analysis.collection import find_recordings, subject_of
-    from phasewell.recording.event_names import events_named
+    from phasewell.recording.event_names import events_named, whole_names
     from phasewell.recording.opening import open_input, path_of, with_options
     from phasewell.switch.calibration.answers import answers_in, is_recorded_use
 
@@ -268,7 +268,7 @@ def _runs_in(given: Input, request: CalibrateRequest) -> list[Input]:
     runs = [open_input(run, request.sfreq) for run in find_recordings([given])]
     of_use = [run for run in runs if is_recorded_use(run, ())]
     labels: set[str] = set()
-    for name in request.active:
+    for name in whole_names(request.active, runs):
         try:
             with about("active"):
                 labels.update(event.label for event in events_named(name, runs))

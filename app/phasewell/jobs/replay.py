@@ -82,6 +82,7 @@ def replay(request: ReplayRequest, front: Front) -> Replayed:
     recording = source.recording
     given = load_given_model(request.model)
     _refuse_controls_of_a_decoder(request, given)
+    _warn_of_scale(given, recording, front)
     signals = replayed_signals(source, given, request.signals, request, front)
     _check_saving(request, signals)
     decoding = _decoding(given, recording, signals)
@@ -120,6 +121,13 @@ def _refuse_controls_of_a_decoder(request: ReplayRequest, given: "SignalModels")
             path=request.model,
         )
         raise UserError(text, setting="model")
+
+
+def _warn_of_scale(given: "SignalModels", recording: "Recording", front: Front) -> None:
+    from phasewell.recording.sameness.sketch import unlike_training_warnings
+
+    if model := given.decoder or given.switch:
+        front.warn(unlike_training_warnings(model.trained_on, recording))
 
 
 def _check_saving(request: ReplayRequest, signals: "ReplayedSignals") -> None:

@@ -32,8 +32,6 @@ SIMULATED_NOTE = "Simulated signal, made by Phasewell."
 _VALUES_PER_CHUNK = 1 << 19
 """How many values, of all channels together, are read at a time: 2 MB of float32."""
 _FEWEST_CHUNK_SAMPLES = 256
-_COMPARED_SAMPLES = 256
-"""How many samples from the middle of two recordings are compared to tell a copy."""
 
 ParameterValue = str | tuple["ParameterValue", ...]
 """A BCI2000 parameter as the file spells it: one text, a list of them, or a matrix by rows."""
@@ -261,36 +259,6 @@ def warned(recording: Recording, *sentences: str) -> Recording:
     """Return the same recording, with these sentences added to `info.warnings`."""
     info = recording.info
     return replace(recording, info=replace(info, warnings=(*info.warnings, *sentences)))
-
-
-def check_distinct(recordings: Sequence[Recording]) -> None:
-    """Refuse a recording that is given twice, as it would leak from training into testing.
-
-    A copy under another name would leak as surely as the file itself, so contents are compared.
-    """
-    seen: dict[tuple[int, int, bytes], Path] = {}
-    for recording in recordings:
-        middle = recording.n_samples // 2
-        samples = recording.read(middle, middle + _COMPARED_SAMPLES)
-        fingerprint = (recording.n_samples, hash(recording.events), samples.tobytes())
-        if fingerprint in seen:
-            raise UserError(_given_twice(recording.path, seen[fingerprint]))
-        seen[fingerprint] = recording.path
-
-
-def _given_twice(path: Path, earlier: Path) -> Message:
-    if earlier.resolve() == path.resolve():
-        return Message(
-            "{path} is given twice, so results would look better than they are. "
-            "Give each recording once.",
-            path=path,
-        )
-    return Message(
-        "{path} holds the same recording as {other}, so results would look better than they are. "
-        "Give each recording once.",
-        path=path,
-        other=earlier,
-    )
 
 
 def _between_joins(recording: Recording, sample: int) -> range:

@@ -10,6 +10,7 @@ from phasewell.recording.bids.finding import nearest_sidecar, run_stem
 from phasewell.recording.bids.reading import row_events
 from phasewell.recording.bids.tables import read_table
 from phasewell.recording.marks import with_statuses
+from phasewell.recording.montage import with_judged_channels
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.status import with_counter_skips
 from phasewell.recording.readers.through_mne.reader import recording_of
@@ -34,7 +35,7 @@ def from_raw(raw: Any, number: int) -> Recording:
     recording = with_counter_skips(settled(recording_of(path, raw, is_fif=False)))
     if header := _bids_header_of(raw):
         recording = _with_marks_of_table(recording, header, raw.first_time)
-    recording = with_statuses(recording)
+    recording = with_judged_channels(with_statuses(recording))
     return warned(recording, *amplitude_warnings(recording))
 
 

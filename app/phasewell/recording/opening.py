@@ -16,6 +16,7 @@ from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.reading import with_sidecars
 from phasewell.recording.bids.renaming import rename_warnings
 from phasewell.recording.marks import for_analysis, with_statuses
+from phasewell.recording.montage import with_judged_channels
 from phasewell.recording.readers import fif_tags, parts
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.bci2000 import header as bci2000_header
@@ -139,7 +140,7 @@ def open_input(given: Input, sfreq: float | None = None) -> Recording:
 
 def open_analysed(given: Input, sfreq: float | None = None) -> Recording:
     """Open an input for an analysis, which leaves out what was marked as bad."""
-    recording = open_input(given, sfreq)
+    recording = with_judged_channels(open_input(given, sfreq))
     if isinstance(given, WithOptions):
         return for_analysis(recording, given.keep_eyes, given.reject_annotated)
     return for_analysis(recording)
@@ -170,6 +171,8 @@ def open_recording(
         else:
             recording = with_unread_events_told(recording)
         recording = _without_joins_if_ours(with_counter_skips(recording))
+        if not _is_ours(recording):  # A run of ours is replayed with the kinds that it had live.
+            recording = with_judged_channels(recording)
     except OSError as error:
         raise UserError(
             Message(
@@ -185,9 +188,13 @@ def _without_options(given: Input) -> Path | Recording:
     return given.source if isinstance(given, WithOptions) else given
 
 
+def _is_ours(recording: Recording) -> bool:
+    return derived_beside(recording.path, "run.json") is not None
+
+
 def _without_joins_if_ours(recording: Recording) -> Recording:
     """Phasewell records no join, though an experiment may have an event such as `boundary`."""
-    if recording.joins and derived_beside(recording.path, "run.json"):
+    if recording.joins and _is_ours(recording):
         return replace(recording, joins=())
     return recording
 

@@ -35,13 +35,21 @@ def check_signal_reference(reference: ReferenceKind, info: StreamInfo, rows: Seq
                 )
             )
         # The signal's own channels must have positions. Any others without one are left out.
-        is_placed = has_position(info.signal_names)
+        is_placed = _named_as_places(info.signal_names)
         channels = [
             channel
             for channel, placed in zip(channels, is_placed, strict=True)
             if placed or channel in measured or not is_placed.any()
         ]
     check_reference(reference, channels)
+
+
+def _named_as_places(names: Sequence[str]) -> Flags:
+    """Flag the channels that each name alone would place, as stored runs have it.
+
+    A new Laplacian on a numbered cap is refused when its signal is set up.
+    """
+    return np.array([has_position([name])[0] for name in names], dtype=bool)
 
 
 def _eeg_channels(info: StreamInfo) -> list[Channel]:
@@ -64,7 +72,7 @@ class LatestEEG:
         self._names = info.names
         self._switch_score = switch_score
         self._is_eeg = np.array([channel.kind == "eeg" for channel in info.channels])
-        self._has_position = has_position(info.names)
+        self._has_position = _named_as_places(info.names)
         self._is_laplacian = is_laplacian(_eeg_channels(info))
         self._is_marked = np.zeros(n_channels, dtype=bool)
         self._screening = ChannelScreening(info.sfreq, n_channels)

@@ -6,6 +6,7 @@ These fields are stored in model files, so their names and their order must stay
 from dataclasses import dataclass
 
 from phasewell.arrays import Floats
+from phasewell.recording.sameness.sketch import Sketch
 from phasewell.stream import StreamInfo
 from phasewell.stream.info import rows_of
 from phasewell.switch.deciding.artefacts import DayLimits
@@ -91,6 +92,8 @@ class Model:
     the day's signal. A model of format 1 or 2 has none, and its limits are fixed."""
     pairs: PairClassifier | None = None
     """What phase clusters add to the classifier's score, if the switch uses them."""
+    trained_on: Sketch | None = None
+    """By this a replay knows the recordings of its calibration under another name."""
 
     def day_limits(self) -> DayLimits:
         """Return the limits of power for a new use of this switch."""

@@ -11,6 +11,7 @@ from phasewell.dsp.maps.tft import MAX_WINDOW_SAMPLES
 from phasewell.dsp.mcps import MAX_CHANNELS
 from phasewell.messages import Message
 from phasewell.model_file import Container, container_bytes, opened, save_container
+from phasewell.recording.sameness.sketch import Sketch
 from phasewell.switch.deciding.classifier import Classifier, SpatialFilters
 from phasewell.switch.deciding.drift import DriftSettings
 from phasewell.switch.deciding.pair_classifier import PairClassifier
@@ -40,6 +41,7 @@ class _Header(BaseModel):
     trigger: TriggerSettings
     calibration: Calibration
     pairs: PairSettings | None = None
+    trained_on: Sketch | None = None
 
 
 def save_model(model: Model, path: Path) -> None:
@@ -59,6 +61,7 @@ def model_bytes(model: Model) -> bytes:
         trigger=model.trigger,
         calibration=model.calibration,
         pairs=model.pairs.settings if model.pairs else None,
+        trained_on=model.trained_on,
     )
     arrays = {
         "whitening": classifier.filters.whitening,
@@ -105,6 +108,7 @@ def _read_switch(container: Container) -> Model:
         drift=header.drift,
         trigger=header.trigger,
         calibration=header.calibration,
+        trained_on=header.trained_on,
         usual_powers=arrays.get("usual_powers"),
         pairs=pairs,
     )

@@ -21,7 +21,7 @@ from phasewell.messages import Message, as_message
 from phasewell.progress import Share, part, unwatched
 from phasewell.recording.base import Recording
 from phasewell.recording.event_names import ClassEvent
-from phasewell.recording.opening import open_analysed
+from phasewell.recording.opening import Input, open_analysed
 from phasewell.stream.info import StreamInfo, have_one_rate
 
 _CUTTING_SHARE = 0.2
@@ -124,8 +124,8 @@ def run_piece(piece: Piece, progress: Share = unwatched) -> PieceResult:
     def testing_progress(share: float) -> None:
         progress(_CUTTING_SHARE + (1 - _CUTTING_SHARE) * share)
 
-    training = [open_analysed(path, plan.choice.sfreq) for path in plan.paths]
-    testing = [open_analysed(path, plan.choice.sfreq) for path in plan.tests]
+    training = [_open_amended(path, plan) for path in plan.paths]
+    testing = [_open_amended(path, plan) for path in plan.tests]
     typical_first = _commonest_first(training)
     blanks = [
         blank_decoder(typical_first, method, plan.choice, piece.events)
@@ -160,6 +160,12 @@ def run_piece(piece: Piece, progress: Share = unwatched) -> PieceResult:
         warnings=(*trials.warnings, *confound_warnings(trials), *dealt.warnings),
         failures=tuple(failures),
     )
+
+
+def _open_amended(given: Input, plan: EvaluationPlan) -> Recording:
+    recording = open_analysed(given, plan.choice.sfreq)
+    amendment = plan.amendments.get(recording.path)
+    return amendment.applied_to(recording) if amendment else recording
 
 
 def _commonest_first(recordings: Sequence[Recording]) -> list[Recording]:

@@ -3,7 +3,9 @@
 Every step of the work is handed the plan itself, so a new setting is a field here and its use.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from phasewell.analysis.evaluation.folds import Scheme
 from phasewell.analysis.evaluation.predictions import Metric
@@ -13,6 +15,7 @@ from phasewell.decoders.methods import method_of
 from phasewell.errors import UserError, about
 from phasewell.messages import Message
 from phasewell.recording.opening import Input
+from phasewell.recording.sameness.amendment import Amendment
 from phasewell.setting_names import named
 
 _MIN_REFITS = 19
@@ -47,6 +50,8 @@ class EvaluationPlan:
     """`all` also scores every pair of classes, and the name of a class each other against it."""
     metric: Metric = "accuracy"
     """What decoders are ranked and chosen by."""
+    amendments: Mapping[Path, Amendment] = field(default_factory=dict)
+    """The changes to files that share samples. They are known once all have been opened."""
 
     def check(self) -> None:
         """Refuse what can be seen to be wrong before any file is opened."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from pickle import PicklingError
 
 from phasewell.analysis.batch import Failure, run_each
-from phasewell.analysis.collection import find_recordings, open_each
+from phasewell.analysis.collection import find_recordings, open_each, used_together
 from phasewell.analysis.evaluation.comparison import Comparison, compare, holm
 from phasewell.analysis.evaluation.decoder_result import DecoderResult, gather
 from phasewell.analysis.evaluation.pieces import Piece, PieceResult, pieces_of, run_piece
@@ -16,7 +16,7 @@ from phasewell.analysis.selection import class_events, class_names, usual_decode
 from phasewell.errors import UserError
 from phasewell.messages import Message, as_message
 from phasewell.progress import Share, part, unwatched
-from phasewell.recording.base import Recording, check_distinct
+from phasewell.recording.base import Recording
 from phasewell.recording.event_names import ClassEvent
 from phasewell.recording.opening import path_of
 from phasewell.setting_names import named
@@ -69,6 +69,8 @@ class _OpenedFiles:
     recordings: list[Recording]
     """Those to train on, and then those to test on."""
     failures: list[Failure[object]]
+    warnings: list[Message]
+    """What there is to say of the recordings together."""
 
 
 def evaluate(plan: EvaluationPlan, progress: Share = unwatched) -> Evaluation:
@@ -77,7 +79,7 @@ def evaluate(plan: EvaluationPlan, progress: Share = unwatched) -> Evaluation:
     A file, subject or decoder that fails is reported. It is an error only if nothing is left.
     """
     plan.check()
-    opened = _open_files(plan)
+    opened = _open_files(plan, lambda _: progress(0))
     events = class_events(opened.recordings, plan.choice.classes)
     plan.choice.cutting.check(opened.recordings, {event.label for event in events})
     decoders = plan.decoders or (usual_decoder(events),)
@@ -111,13 +113,13 @@ def evaluate(plan: EvaluationPlan, progress: Share = unwatched) -> Evaluation:
     )
 
 
-def _open_files(plan: EvaluationPlan) -> _OpenedFiles:
+def _open_files(plan: EvaluationPlan, progress: Share) -> _OpenedFiles:
     training_inputs = find_recordings(plan.paths)
     test_inputs = find_recordings(plan.tests) if plan.tests else []
     training, unread_training = open_each(training_inputs, plan.choice.sfreq)
     testing, unread_tests = open_each(test_inputs, plan.choice.sfreq)
-    recordings = [*training, *testing]
-    check_distinct(recordings)
+    counted = used_together([training, testing], plan.choice.crop_s, progress)
+    training, testing = counted.sides
 
     # Each piece opens its files for itself, so it gets them as they were given. That keeps their
     # options, and a recording that came already open may have no file.
@@ -126,8 +128,10 @@ def _open_files(plan: EvaluationPlan) -> _OpenedFiles:
         plan,
         paths=tuple(input_at.get(recording.path, recording.path) for recording in training),
         tests=tuple(input_at.get(recording.path, recording.path) for recording in testing),
+        amendments=counted.amendments,
     )
-    return _OpenedFiles(readable, recordings, [*unread_training, *unread_tests])
+    unread: list[Failure[object]] = [*unread_training, *unread_tests]
+    return _OpenedFiles(readable, [*training, *testing], unread, counted.warnings)
 
 
 def _evaluate_classes(
@@ -151,6 +155,7 @@ def _evaluate_classes(
     warnings: list[str] = [
         warning for recording in opened.recordings for warning in recording.info.warnings
     ]
+    warnings += opened.warnings
     failures = list(opened.failures)
     for piece in finished:
         warnings += piece.warnings

@@ -10,7 +10,7 @@ from phasewell.errors import UserError, listing
 from phasewell.messages import Message, in_context
 from phasewell.recording.base import Recording, Seconds, is_unbroken
 from phasewell.recording.bids.reading import channels_to_use
-from phasewell.recording.event_names import classes_in, events_named
+from phasewell.recording.event_names import all_events_named, classes_in
 from phasewell.setting_names import named
 from phasewell.stream import Channel
 from phasewell.stream.info import have_one_rate
@@ -128,7 +128,7 @@ def _around_events(
 ) -> FoundEpochs:
     """Cut an epoch at each event of the classes, or several in an event that is to be tiled."""
     recordings = [run.recording for run in runs]
-    events = [event for name in class_names for event in events_named(name, recordings)]
+    events = all_events_named(class_names, recordings)
     classes = tuple(dict.fromkeys(event.name for event in events))
     if plan.must_contrast and len(classes) != 2:
         raise UserError(

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from phasewell.analysis.confounds import follows_run, run_accuracy
+from phasewell.analysis.epochs import no_epoch_warnings
 from phasewell.analysis.maps.cuts import (
     MAX_EPOCH_SAMPLES,
     Cut,
@@ -30,6 +31,8 @@ from phasewell.messages import Message, joined, plural
 from phasewell.recording.base import Recording
 from phasewell.setting_names import named
 from phasewell.stream import StreamInfo
+from phasewell.stream.channels.montage import layout
+from phasewell.stream.channels.numbering import check_not_numbered, numbered_cap_note
 
 MAX_CLASSES = 12
 MAX_WINDOWS = 64
@@ -58,6 +61,8 @@ def plan_study(
     runs = runs_to_map([*recordings, *against], plan)
     chosen = _chosen_channels(runs[0])
     settings = plan.settings(chosen.channels)
+    if settings.reference == "laplacian":
+        check_not_numbered(runs[0].recording.info.names, chosen.names, "reference")
     with about("reference"):
         check_reference(settings.reference, chosen.channels)
         _check_alike(runs, settings)
@@ -82,6 +87,7 @@ def plan_study(
         *earlier_warnings,
         *_recording_warnings(runs, settings),
         *rejection_warnings,
+        *no_epoch_warnings([*recordings, *against], {cut.run for cut in epochs.cuts}),
         *_test_warnings(exchange),
         *_run_warnings(accuracy_of_run, exchange),
         *_length_warnings(epochs, chosen.sfreq),
@@ -148,6 +154,9 @@ def _recording_warnings(runs: Sequence[MappedRun], settings: MapSettings) -> lis
     of_band = band_warning(settings, runs[0].recording.info)
     if of_band:
         warnings.append(of_band)
+    mapped = [channel.name for channel in runs[0].channels]
+    if layout(mapped).head_radius:  # A few channels of a numbered cap can pass for a 10-20 montage.
+        warnings += filter(None, [numbered_cap_note(runs[0].recording.info.names, mapped)])
     return warnings
 
 

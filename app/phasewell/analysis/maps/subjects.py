@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from phasewell.analysis.batch import Failure
-from phasewell.analysis.collection import open_each
+from phasewell.analysis.collection import open_each, used_together
 from phasewell.analysis.maps import findings
 from phasewell.analysis.maps.archive import save_arrays
 from phasewell.analysis.maps.design import plan_study
@@ -19,7 +19,6 @@ from phasewell.analysis.maps.results import Maps, compute_maps
 from phasewell.html_page import Page
 from phasewell.messages import Message
 from phasewell.progress import Share, part, unwatched
-from phasewell.recording.base import check_distinct
 from phasewell.recording.opening import Input
 
 
@@ -65,9 +64,11 @@ def map_subject(
     """Open a subject's files, compute the maps, and make the outputs."""
     recordings, unread = open_each(subject.files, plan.sfreq)
     against, unread_against = open_each(subject.against, plan.sfreq)
-    check_distinct([*recordings, *against])
+    counted = used_together([recordings, against], plan.crop_s, lambda _: progress(0))
+    recordings, against = counted.sides
     unread += unread_against
-    study = plan_study(recordings, against, plan, [failure.text for failure in unread])
+    warnings = [*(failure.text for failure in unread), *counted.warnings]
+    study = plan_study(recordings, against, plan, warnings)
 
     draws_figures = outputs.page or outputs.figures is not None
     n_steps = 2 if draws_figures else 1

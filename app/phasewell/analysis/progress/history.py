@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from phasewell.analysis.progress.copies import open_once
 from phasewell.analysis.progress.reading import (
     Attempt,
     FeedbackRun,
@@ -32,6 +33,7 @@ from phasewell.experiment.sitting.recorded_runs import RecordedRun
 from phasewell.experiment.sitting.records import records_under
 from phasewell.experiment.sitting.state import Sitting
 from phasewell.messages import Message, plural
+from phasewell.recording.base import Recording
 from phasewell.recording.bids.finding import recordings_under
 
 MOST_OTHER_SITTINGS = 19
@@ -112,12 +114,18 @@ def history_of(sitting: Sitting) -> History:
     caution.
     """
     cautions: list[Message] = []
-    current = _read(sitting, cautions)
+    if not _feedback_headers(sitting):
+        return History([], cautions)
+    other_sittings = _other_sittings(sitting, cautions)
+    headers = [header for each in (sitting, *other_sittings) for header in _feedback_headers(each)]
+    unread, of_copies = open_once(headers)
+    cautions += of_copies
+    current = _read(sitting, unread, cautions)
     attempts = (attempt for run in current.runs for attempt in run.stored.attempts)
     tasks = list(dict.fromkeys(map(_task_of, attempts)))
     if not tasks:
         return History([], cautions)
-    others = [_read(other, cautions) for other in _other_sittings(sitting, cautions)]
+    others = [_read(other, unread, cautions) for other in other_sittings]
     progress = [_progress(task, current, others, cautions) for task in tasks]
     return History(progress, list(dict.fromkeys(cautions)))
 
@@ -139,16 +147,30 @@ def _other_sittings(sitting: Sitting, cautions: list[Message]) -> list[Sitting]:
     return sorted(others, key=_start_of)[-MOST_OTHER_SITTINGS:]
 
 
-def _read(sitting: Sitting, cautions: list[Message]) -> _ReadSitting:
+def _feedback_headers(sitting: Sitting) -> list[Path]:
+    headers = []
+    for record in sitting.state.runs:
+        header = sitting.destination.root / record.header
+        with suppress(OSError, ValueError):  # `_read` tells of these.
+            if has_feedback(header):
+                headers.append(header)
+    return headers
+
+
+def _read(
+    sitting: Sitting, unread: dict[Path, Recording | None], cautions: list[Message]
+) -> _ReadSitting:
+    """Read a sitting's runs, and strike them from those `unread` so that no other has them too."""
     numbers = {slot.serial: number for number, slot in enumerate(sitting.state.slots, 1)}
     runs: list[_Run] = []
     for record in sitting.state.runs:
         header = sitting.destination.root / record.header
         try:
-            if has_feedback(header):
+            if has_feedback(header) and (recording := unread[header]):
+                unread[header] = None
                 number = numbers.get(record.serial, len(runs) + 1)
-                runs.append(_Run(number, header, record.complete, read_run(header)))
-        except (UserError, OSError, ValueError):  # The last is for an impossible path.
+                runs.append(_Run(number, header, record.complete, read_run(recording)))
+        except (KeyError, UserError, OSError, ValueError):  # The last is for an impossible path.
             cautions.append(_left_out(header))
     return _ReadSitting(sitting, _start_of(sitting), runs)
 

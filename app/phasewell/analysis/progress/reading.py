@@ -17,8 +17,7 @@ from phasewell.messages import Message
 from phasewell.recording.base import PRACTICE, Recording
 from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.tables import Row, Table, read_cells
-from phasewell.recording.marks import for_analysis, is_discarded, stretches, touches
-from phasewell.recording.opening import open_recording
+from phasewell.recording.marks import is_discarded, stretches, touches
 from phasewell.signals.baseline import Baseline
 from phasewell.signals.setup import hop_at
 from phasewell.signals.stored import StoredSignals, number_in, stored_signals
@@ -77,10 +76,10 @@ def has_feedback(header: Path) -> bool:
     return derived_beside(header, FEEDBACK) is not None
 
 
-def read_run(header: Path) -> FeedbackRun:
+def read_run(recording: Recording) -> FeedbackRun:
     """Read a run that `has_feedback`. Raises a `UserError` if it is damaged."""
+    header = recording.path
     try:
-        recording = for_analysis(open_recording(header))
         signals = stored_signals(header) or StoredSignals(tables={}, every={}, script={})
         details = _details(header)
         rows = [] if details["practice"] else _rows_that_count(header, recording)

@@ -49,7 +49,7 @@ def export_speech(
     progress: Progress = unwatched,
 ) -> SpeechExport:
     """Write the subject's imagined-speech runs into the folder `Sxx` of `out`."""
-    subject, runs = find_runs(study, subject, session, progress)
+    subject, runs, finding_warnings = find_runs(study, subject, session, progress)
     folder = out / _database_name(subject)
 
     # Whatever can be refused is refused before the slow work of filtering the trials.
@@ -83,7 +83,7 @@ def export_speech(
         counts=counts,
         n_unreviewed=_count_unreviewed(runs),
         simulated=any(run.recording.info.simulated for run in runs),
-        warnings=_warnings(runs, drafts),
+        warnings=(*finding_warnings, *_warnings(runs, drafts)),
     )
 
 

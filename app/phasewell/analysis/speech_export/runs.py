@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from phasewell.errors import UserError, listing
@@ -17,6 +18,8 @@ from phasewell.recording.bids.renaming import label_of
 from phasewell.recording.marks import status_of
 from phasewell.recording.opening import open_recording
 from phasewell.recording.readers.disk import number, read_text
+from phasewell.recording.sameness.counting import count_once
+from phasewell.recording.scales import scale_warnings
 from phasewell.recording.speech_database import MODES
 from phasewell.setting_names import named
 from phasewell.stream import Event
@@ -100,9 +103,10 @@ class _RunFile:
 
 def find_runs(
     study: Path, subject: str | None, session: str | None, progress: Progress
-) -> tuple[str, list[SpeechRun]]:
-    """Open a subject's runs, in order. Returns the subject's code, and the runs that have trials.
+) -> tuple[str, list[SpeechRun], list[Message]]:
+    """Open a subject's runs, in order. Returns the subject's code, the runs, and any warnings.
 
+    Runs with no trial are left out, and so are copies of other runs.
     With no `subject`, there must be only one. With no `session`, every session is taken.
     """
     files = _speech_files(study)
@@ -111,15 +115,22 @@ def find_runs(
     if session is not None:
         session = _choose_session(session, files, study)
         files = [file for file in files if file.session == session]
-    runs = []
+    recordings = []
     for n_done, file in enumerate(files):
         progress(Message("Opening the runs"), n_done / len(files))
-        run = _open_run(file.header)
+        recordings.append(open_recording(file.header))
+    comparing = partial(progress, Message("Comparing the recordings"))
+    counted = count_once([recordings], progress=comparing)
+    warnings = counted.warnings + scale_warnings(counted.sides)
+    runs = []
+    for run in map(_speech_run, counted.sides[0]):
         if run.trials:
             runs.append(run)
+        else:
+            warnings.append(Message("{run} has no trial, and is left out.", run=run.name))
     if not runs:
         raise _no_runs(study)
-    return subject, runs
+    return subject, runs, warnings
 
 
 def _speech_files(study: Path) -> list[_RunFile]:
@@ -224,8 +235,8 @@ def _matching_label(typed: str, labels: Sequence[str]) -> str | None:
     return None
 
 
-def _open_run(header: Path) -> SpeechRun:
-    recording = open_recording(header)
+def _speech_run(recording: Recording) -> SpeechRun:
+    header = recording.path
     trials = tuple(_trials(recording))
     audio = source_beside(header, AUDIO)
     source, options = _source_and_options(header)

@@ -22,6 +22,7 @@ from phasewell.recording.readers.limits import check_given_sfreq, ignored_sfreq
 from phasewell.recording.readers.triggers import with_triggers
 from phasewell.setting_names import named
 from phasewell.stream import Gap, Output, SettingError, Source
+from phasewell.stream.rules.montage import with_judged_montage
 from phasewell.switch.controls import Controls
 
 SIMULATOR = "synthetic"
@@ -96,7 +97,7 @@ def open_source(
         with _blamed(rig, "montage"):
             source.info = rig.tables.montage.applied(source.info)
         if driver != _FILE:
-            source.info = with_triggers(source.info, events_from)
+            source.info = with_judged_montage(with_triggers(source.info, events_from))
     except UserError:
         source.close()
         raise

@@ -20,7 +20,9 @@ def of_watching(result: Watched) -> Summary:
     """Sum up any live job. Where a model was tried against the events, that is the verdict."""
     summary = _of_signal(result)
     if isinstance(result, Scored) and result.trained_on_this_file:
-        no_test = tr("The model was trained on a file of this name, so this is no test.")
+        no_test = tr(
+            "The model was trained on these samples or on a file of this name, so this is no test."
+        )
         summary = replace(summary, cautions=[no_test, *summary.cautions])
     if isinstance(result, Scored) and result.n_trials:
         verdict = tr(

@@ -33,6 +33,7 @@ from pydantic.fields import FieldInfo
 from phasewell.errors import UserError
 from phasewell.jobs.interface.results import Result
 from phasewell.messages import Message, as_message
+from phasewell.name_lists import split_names
 from phasewell.setting_names import named
 from phasewell.validation import complaint
 
@@ -192,7 +193,7 @@ def _as_list(value: Any) -> list[Any]:
 
 def _split_names(value: Any) -> list[Any]:
     if isinstance(value, str):
-        value = [name.strip() for name in value.split(",")]
+        value = split_names(value)
     names = [name for name in _as_list(value) if name != ""]
     if not names:
         raise ValueError(Message("It needs at least one name. Separate several with commas"))

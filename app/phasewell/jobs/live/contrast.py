@@ -12,9 +12,10 @@ from phasewell.engine.threads.contrast.wording import cautions, pair_name, verdi
 from phasewell.errors import UserError, about, listing
 from phasewell.jobs.live.results import ContrastLink, ContrastRecord
 from phasewell.messages import Message
-from phasewell.recording.base import Recording, check_distinct
+from phasewell.recording.base import Recording
 from phasewell.recording.event_names import classes_in, events_named
 from phasewell.recording.player import Player
+from phasewell.recording.sameness.counting import check_distinct
 from phasewell.setting_names import named
 from phasewell.stream import Source
 

@@ -53,15 +53,38 @@ def map_epochs(request: MapRequest, front: Front) -> Mapped:
     files = find_recordings(request.files)
     against = find_recordings(request.against) if request.against else []
     _check_outputs(request, [path_of(file) for file in (*files, *against)])
+    if len(request.contrast) > 2:
+        request = _with_whole_contrast(request, files)
     plan = request.plan()
 
     findings = _Findings()
     if request.studies_epochs:
         subjects = sort_by_subject(files, against, request.pool)
+        if len(subjects) > 1:
+            _compare_subjects([*files, *against], request, front)
         _study_epochs(subjects, plan, request, front, findings)
     if request.save:
         _save_archives([*files, *against], plan, request.save, request.jobs, front, findings)
     return Mapped.of(**findings.fields, **with_failures(front, findings.lines, findings.failures))
+
+
+def _with_whole_contrast(request: MapRequest, files: Sequence[Input]) -> MapRequest:
+    """Put the contrast's names together again, if they were split at commas within labels."""
+    from phasewell.analysis.collection import open_each
+    from phasewell.recording.event_names import whole_names
+
+    recordings, _ = open_each(files, request.sfreq)
+    return request.changed(contrast=tuple(whole_names(request.contrast, recordings)))
+
+
+def _compare_subjects(files: Sequence[Input], request: MapRequest, front: Front) -> None:
+    """Refuse the same samples under two subjects, who are then mapped and tested as two people."""
+    from phasewell.analysis.collection import compare_subjects
+
+    with front.progress() as show:
+        progress = partial(show, Message("Comparing the recordings"))
+        warnings = compare_subjects(files, request.sfreq, request.crop, progress)
+    front.warn(warnings)
 
 
 def _check_outputs(request: MapRequest, recordings: Sequence[Path]) -> None:

@@ -1,8 +1,7 @@
 """Reading what a recording's sidecars say about it: its description, channels and events."""
 
 import json
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +12,7 @@ from phasewell.errors import UserError, about, listing
 from phasewell.files import latest_version, spare_of
 from phasewell.messages import Message
 from phasewell.recording.base import GAP_LABEL, Recording, marked_bad, warned
+from phasewell.recording.bids.event_labels import other_label_column, row_labels
 from phasewell.recording.bids.finding import nearest_sidecar, sidecars_of
 from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.tables import Row, read_table
@@ -68,7 +68,7 @@ def channels_to_use(recordings: Sequence[Recording], wanted: Sequence[str] | Non
 
 def row_events(recording: Recording, path: Path, rows: list[Row]) -> list[Event | None]:
     """Return the event of each row of the table of events at `path`, or None if it has no onset."""
-    labels = _labels(rows, recording.event_counts)
+    labels = row_labels(rows, recording.event_counts)
     sfreq = recording.info.sfreq
     return [_event(path, row, label, sfreq) for row, label in zip(rows, labels, strict=True)]
 
@@ -221,6 +221,16 @@ def _with_events(recording: Recording, path: Path) -> Recording:
                 table=path.name,
             )
         )
+    if column := other_label_column(rows, recording.event_counts):
+        warnings.append(
+            Message(
+                "{table} has no trial_type, so the labels are those of its column {column}. "
+                "{setting} adds the events of another column.",
+                table=path.name,
+                column=column,
+                setting=named("events_from"),
+            )
+        )
     events = [event for event in row_events(recording, path, rows) if event]
     if len(events) < len(rows):
         warnings.append(
@@ -232,30 +242,6 @@ def _with_events(recording: Recording, path: Path) -> Recording:
         )
     gaps = [event for event in recording.events if event.label == GAP_LABEL]
     return warned(replace(recording, events=tuple(events + gaps)), *warnings)
-
-
-def _labels(rows: list[Row], file_labels: Collection[str]) -> list[str]:
-    """Label each row by its trial type, followed by its value where one type has several.
-
-    That is what MNE-BIDS does. But a type among `file_labels`, the labels in the recording itself,
-    is a whole label already.
-    """
-    values_by_type = defaultdict(set)
-    for row in rows:
-        if "value" in row:
-            values_by_type[row.get("trial_type")].add(row["value"])
-    # A table cannot tell the label "n/a" from none, but the recording can.
-    blank_label = next((label for label in file_labels if label.casefold() == "n/a"), "event")
-    labels = []
-    for row in rows:
-        trial_type = row.get("trial_type")
-        value = row.get("value")
-        has_several_values = len(values_by_type[trial_type]) > 1
-        if trial_type and value and has_several_values and trial_type not in file_labels:
-            labels.append(f"{trial_type}/{value}")
-        else:
-            labels.append(trial_type or value or blank_label)
-    return labels
 
 
 def _event(path: Path, row: Row, label: str, sfreq: float) -> Event | None:

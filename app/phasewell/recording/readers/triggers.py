@@ -80,10 +80,16 @@ def with_triggers(info: StreamInfo, names: Sequence[str]) -> StreamInfo:
 
 
 def with_named_events(recording: Recording, names: Sequence[str]) -> Recording:
-    """Add the codes of the named channels, BCI2000 states or MATLAB variables as events."""
+    """Add the codes of the named channels, BCI2000 states or MATLAB variables as events.
+
+    A name may also be that of a column in the table of events.
+    """
     variables = {
         variable.casefold(): variable
         for variable in (*recording.state_names, *recording._other_events)
+    }
+    columns = {
+        column.casefold(): column for event in recording.events for column, _ in event.details
     }
     for name in names:
         if variable := variables.get(name.casefold()):
@@ -91,8 +97,10 @@ def with_named_events(recording: Recording, names: Sequence[str]) -> Recording:
         elif (row := recording.info.find(name)) is not None:
             info = with_triggers(recording.info, [name])
             recording = with_trigger_events(replace(recording, info=info), [row])
+        elif column := columns.get("_".join(name.casefold().split())):
+            recording = _with_events_of_column(recording, column)
         else:
-            choices = [*variables.values(), *recording.info.names]
+            choices = [*variables.values(), *columns.values(), *recording.info.names]
             raise UserError(
                 Message(
                     "{file} has no channel, state or variable {name}.{hint} Choose from: "
@@ -167,6 +175,16 @@ def _with_events_of_variable(recording: Recording, name: str) -> Recording:
     known = set(recording.events)
     new_events = [event for event in events if event not in known]
     return replace(recording, events=(*recording.events, *new_events))
+
+
+def _with_events_of_column(recording: Recording, column: str) -> Recording:
+    """Add an event `<column>/<cell>` beside each that has a cell there, with the same details."""
+    added = {
+        replace(event, label=f"{column}/{cell}")
+        for event in recording.events
+        if (cell := dict(event.details).get(column)) and not event.label.startswith("BAD_")
+    }
+    return replace(recording, events=(*recording.events, *added.difference(recording.events)))
 
 
 def _events_of_variable(recording: Recording, name: str) -> Sequence[Event]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from phasewell.arrays import Flags, Floats
 from phasewell.stream.channels.names import electrode, modern
+from phasewell.stream.channels.numbering import numbered_like_places
 
 _MONTAGE = "spherical_1005"
 _EARS = {
@@ -45,10 +46,15 @@ class Layout:
 
 
 def head_positions(names: Sequence[str]) -> Floats:
-    """Return unit vectors shaped (channels, 3): x right, y front, z up. Unknown names get NaN."""
+    """Return unit vectors shaped (channels, 3): x right, y front, z up.
+
+    Unknown names get NaN, and so do those that the others show to be numbers on a cap.
+    """
+    numbered = numbered_like_places(names)
     known = _standard_positions()
     unknown = (math.nan, math.nan, math.nan)
-    places = [known.get(modern(electrode(name) or ""), unknown) for name in names]
+    sites = [None if name in numbered else electrode(name) for name in names]
+    places = [known.get(modern(site or ""), unknown) for site in sites]
     positions = np.array(places, dtype=np.float64).reshape(len(names), 3)
     return np.asarray(positions / np.linalg.norm(positions, axis=1, keepdims=True))
 
@@ -58,7 +64,6 @@ def layout(names: Sequence[str]) -> Layout:
     positions = head_positions(names)
     on_head = np.isfinite(positions[:, 0])
     if 2 * on_head.sum() < len(names):
-        # Mostly other names: on a cap numbered A1 to D32, "C3" is not the C3 of 10-20.
         return _grid_alone(len(names))
     xy = np.zeros((len(names), 2))
     xy[on_head] = _from_above(positions[on_head])

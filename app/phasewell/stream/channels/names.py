@@ -26,12 +26,11 @@ def electrode(name: str) -> str | None:
 
     It comes in standard spelling: `EEG FP1-REF` gives `Fp1`.
     """
-    with_reference = _without_prefix(name)
-    site = _trimmed(_REFERENCE_SUFFIX.sub("", with_reference)).upper()
+    site = without_reference(name).upper()
     match = _ELECTRODE.fullmatch(site)
     if match is None or match["row"] not in _ROW_SPELLING:
         return None
-    if site in _EARS and site != with_reference.upper():
+    if site in _EARS and site != _without_prefix(name).upper():
         return None  # One ear against the other is a reference pair, not a site.
     return _ROW_SPELLING[match["row"]] + match["place"].lower()
 
@@ -63,6 +62,16 @@ def tidy_names(names: Sequence[str]) -> list[str]:
         taken.add(name)
         tidied.append(name)
     return tidied
+
+
+def without_reference(name: str) -> str:
+    """Return a channel's own site, without a prefix or a reference: `EEG LOC-REF` gives `LOC`."""
+    return _trimmed(_REFERENCE_SUFFIX.sub("", _without_prefix(name)))
+
+
+def is_ear(name: str) -> bool:
+    """Tell whether a channel lies on an ear or a mastoid."""
+    return electrode(name) in _EARS
 
 
 def is_reference_pair(name: str) -> bool:

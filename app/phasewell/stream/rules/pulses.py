@@ -21,6 +21,8 @@ _JITTER = 0.05
 """A value that moves by no more than this between two samples counts as standing still."""
 _MOST_LEVELS = 32
 """A channel that never rests and has more levels than this is a signal."""
+_MOST_PASSING = 2
+"""The most codes of one sample each that a port may pass through as its lines change."""
 _OPEN_INPUTS = 0xFF00
 """BioSemi's upper inputs read high when nothing is wired to them."""
 _LOW_BYTE = 0xFF
@@ -76,6 +78,7 @@ class Levels:
         changed = np.diff(codes, prepend=codes[0]) != 0
         candidates = self._candidates(changed, n_ready)
         noisy = self._noisy(codes, changed, candidates)
+        codes = _without_passing_codes(codes, self.first or 0)
 
         changes: list[Change] = []
         for index, is_noise in zip(candidates.tolist(), noisy, strict=True):
@@ -144,6 +147,29 @@ class Levels:
         self._values = self._values[n_dropped:]
         self._samples = self._samples[n_dropped:]
         self._n_judged = n_judged - n_dropped
+
+
+def _without_passing_codes(codes: Ints, rest: int) -> Ints:
+    """Give the samples during which a port's lines change to the pulse that they begin or end.
+
+    The lines do not all switch at once, so 0 can become 3 by way of 1. Such a code lasts a sample,
+    lies between two different codes that are held, and has only bits on their way from one to the
+    other. A true pulse of one sample returns to the code that it left, and so stays.
+    """
+    starts = np.flatnonzero(np.diff(codes, prepend=codes[0] - 1))
+    lengths = np.diff(starts, append=len(codes))
+    held = np.flatnonzero((lengths > 1) | (codes[starts] == rest) | (codes[starts] == 0))
+    n_between = np.diff(held) - 1
+    is_brief = (n_between > 0) & (n_between <= _MOST_PASSING)
+    settled = codes.copy()
+    for earlier, later in zip(held[:-1][is_brief], held[1:][is_brief], strict=True):
+        before = codes[starts[earlier]]
+        after = codes[starts[later]]
+        passing = slice(starts[earlier + 1], starts[later])
+        strays = (codes[passing] ^ before) & ~(after ^ before)
+        if not strays.any():
+            settled[passing] = before if after in (rest, 0) else after
+    return settled
 
 
 def _count_from(flags: Flags, starts: Ints, length: int) -> Ints:

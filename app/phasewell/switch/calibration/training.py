@@ -10,6 +10,7 @@ from phasewell.arrays import Floats, Signal
 from phasewell.errors import UserError
 from phasewell.messages import Message, plural
 from phasewell.progress import Progress, unwatched, within
+from phasewell.recording.sameness.sketch import Sketch
 from phasewell.setting_names import named
 from phasewell.switch.calibration import measures
 from phasewell.switch.calibration.brain_only import brain_bands
@@ -61,6 +62,9 @@ class TrainingSet:
     task: str = ""
     warnings: tuple[Message, ...] = ()
     """What was given and could not be used."""
+    trained_on: Sketch | None = None
+    montage: tuple[str, ...] = ()
+    """The names of all the first recording's channels, which show whether its cap is numbered."""
 
 
 def train_switch(
@@ -116,6 +120,7 @@ def train_switch(
         calibration=replace(calibration, clusters_only=features == MCPS),
         usual_powers=np.median(powers, axis=0).astype(np.float64),
         pairs=fit.pairs.scaled(1 / rest_spread) if fit.pairs else None,
+        trained_on=data.trained_on,
     )
 
 

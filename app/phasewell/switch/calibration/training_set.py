@@ -10,12 +10,17 @@ from phasewell.arrays import Signal
 from phasewell.dsp.mcps import check_channel_count
 from phasewell.errors import UserError, about, listing
 from phasewell.messages import Message, plural
-from phasewell.recording.base import DISCARDED_LABEL, PRACTICE, Recording, Seconds, check_distinct
+from phasewell.recording.base import DISCARDED_LABEL, PRACTICE, Recording, Seconds
 from phasewell.recording.bids.reading import channels_to_use
-from phasewell.recording.event_names import ClassEvent, events_named
+from phasewell.recording.event_names import ClassEvent, all_events_named
 from phasewell.recording.marks import for_switch, is_discarded, stretches, touches
+from phasewell.recording.sameness import overlaps
+from phasewell.recording.sameness.counting import count_once
+from phasewell.recording.sameness.sketch import sketch_of
+from phasewell.recording.scales import scale_warnings
 from phasewell.setting_names import named
 from phasewell.stream import Event
+from phasewell.stream.channels.numbering import check_not_numbered
 from phasewell.stream.info import have_one_rate, surest_rate
 from phasewell.switch.calibration.answers import answers_in, is_recorded_use
 from phasewell.switch.calibration.brain_only import FEWEST_CHANNELS, central_channels
@@ -66,14 +71,15 @@ def training_set(
     Practice trials, discarded trials and the events that `ignored` names are neither. Of any of
     `recordings` that is the use of a switch, only the prompts that were answered are taken.
     """
+    _check_one_rate([*recordings, *idle, *all_task])
+    counted = count_once([recordings, all_task, idle], crop_s)
+    recordings, all_task, idle = counted.sides
     everything = [*recordings, *idle, *all_task]
-    _check_one_rate(everything)
-    check_distinct(everything)
     channel_names = channels_to_use(everything, channels)
     check_channel_count(len(channel_names))
 
     with about("active"):
-        task_events = _events_named(active, recordings)
+        task_events = all_events_named(active, recordings)
     task_labels = tuple(dict.fromkeys(event.label for event in task_events))
 
     # Discard what the review has marked as bad.
@@ -81,7 +87,7 @@ def training_set(
     idle = [for_switch(recording, task_labels) for recording in idle]
     all_task = [for_switch(recording, task_labels) for recording in all_task]
     with about("ignore"):
-        ignored_events = _events_named(ignored, [*recordings, *idle, *all_task])
+        ignored_events = all_events_named(ignored, [*recordings, *idle, *all_task])
     unused_labels = {event.label for event in ignored_events}
     unused_labels.add(DISCARDED_LABEL)
     unused_labels.update(PRACTICE + label for label in task_labels)
@@ -96,9 +102,10 @@ def training_set(
     of_rest = _cropped(idle, crop_s)
     of_task = _cropped(all_task, crop_s)
     excerpts = [_with_marked_trials(excerpt, task_events, epoch_s) for excerpt in with_events]
+    warnings = [*counted.warnings, *scale_warnings([everything])]
+    warnings += [_no_trial(excerpt.recording) for excerpt in excerpts if not excerpt.trials]
     excerpts += of_rest
     excerpts += [_cut_into_trials(excerpt) for excerpt in of_task]
-    warnings = []
     for excerpt in of_use:
         answered = _answered_part(excerpt, channel_names, unused_labels)
         if answered:
@@ -126,6 +133,10 @@ def training_set(
         simulated=any(recording.info.simulated for recording in everything),
         epoch_s=epoch_s,
         warnings=tuple(warnings),
+        montage=everything[0].info.names,
+        trained_on=sketch_of(
+            [overlaps.Excerpt(recording, recording.span(crop_s)) for recording in everything], kept
+        ),
     )
 
 
@@ -166,6 +177,7 @@ def trials_in(
 def brain_only(data: TrainingSet) -> TrainingSet:
     """Return the same set with its central channels alone. Raise if it has too few of those."""
     names = central_channels(data.channels)
+    check_not_numbered(data.montage, names or data.channels, "brain_only")
     if len(names) < FEWEST_CHANNELS:
         raise UserError(
             Message(
@@ -258,10 +270,6 @@ def _check_enough_trials(
     )
 
 
-def _events_named(texts: Sequence[str], recordings: Sequence[Recording]) -> list[ClassEvent]:
-    return [event for text in texts for event in events_named(text, recordings)]
-
-
 def _cropped(recordings: Sequence[Recording], crop_s: Seconds | None) -> list[_Excerpt]:
     return [_Excerpt(recording, recording.span(crop_s)) for recording in recordings]
 
@@ -315,6 +323,15 @@ def _answered_part(
         trials=joined.trials,
         cues=tuple(answer.sample for answer in joined.answers),
         answers=joined.answers,
+    )
+
+
+def _no_trial(recording: Recording) -> Message:
+    return Message(
+        "{recording} gives no trial of the task, and so is taken as rest. Its events are: "
+        "{events}.",
+        recording=recording.info.name,
+        events=listing(recording.event_counts, 8),
     )
 
 

@@ -7,7 +7,9 @@ import numpy as np
 
 from phasewell.errors import UserError
 from phasewell.recording.base import DISCARDED_LABEL, Recording
+from phasewell.recording.label_spelling import spelt_as_in
 from phasewell.recording.marks import for_switch
+from phasewell.recording.sameness.sketch import holds_sketched
 from phasewell.stream import Event
 from phasewell.switch.calibration.training_set import trials_in
 from phasewell.switch.guard.check import CHECK_LABEL
@@ -20,6 +22,8 @@ class ReplayTally(Tally):
     """The tally of a replay, and whether the switch had seen that recording in calibration."""
 
     trained_on_this_file: bool = False
+    """Whether it had a file of that name, or else these samples."""
+    trained_on_these_samples: bool = False
 
 
 def score_replay(
@@ -30,16 +34,22 @@ def score_replay(
     Return None if the samples that were `played` have no such trial.
     """
     calibration = model.calibration
-    recording = for_switch(recording, calibration.active)
+    labels = list(spelt_as_in(recording, calibration.active).values())
+    recording = for_switch(recording, labels)
     try:
-        trials = trials_in(recording, calibration.active, played, calibration.epoch_s)
+        trials = trials_in(recording, labels, played, calibration.epoch_s)
     except UserError:  # Its events are too brief to be trials.
         return None
     if not trials or not played:
         return None
     counted = tally_within(recording, trials, played, activations)
-    was_trained_on = recording.info.name in calibration.files
-    return ReplayTally(**asdict(counted), trained_on_this_file=was_trained_on)
+    has_its_name = recording.info.name in calibration.files
+    is_a_copy = not has_its_name and holds_sketched(model.trained_on, recording, played)
+    return ReplayTally(
+        **asdict(counted),
+        trained_on_this_file=has_its_name or is_a_copy,
+        trained_on_these_samples=is_a_copy,
+    )
 
 
 def discarded_spans(recording: Recording) -> list[Span]:
@@ -95,6 +105,8 @@ def tally_lines(score: ReplayTally) -> list[str]:
             f"{score.false_per_minute:.1f} a minute. Firing at random at that rate would hit "
             f"{score.chance_hit_rate:.0%}."
         )
-    if score.trained_on_this_file:
+    if score.trained_on_these_samples:
+        lines.append("The switch was trained on some or all of these samples, so this is no test.")
+    elif score.trained_on_this_file:
         lines.append("The switch was trained on a file of this name, so this is no test.")
     return lines

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from phasewell.errors import UserError
 from phasewell.recording.base import Recording
+from phasewell.recording.label_spelling import spelt_as_in
 from phasewell.recording.marks import for_switch
 from phasewell.stream import Event
 from phasewell.switch.calibration.training_set import trials_in
@@ -32,9 +33,10 @@ class RunningTally:
 
     def __init__(self, model: Model, recording: Recording) -> None:
         calibration = model.calibration
-        recording = for_switch(recording, calibration.active)
+        labels = list(spelt_as_in(recording, calibration.active).values())
+        recording = for_switch(recording, labels)
         try:
-            trials = trials_in(recording, calibration.active, recording.span(), calibration.epoch_s)
+            trials = trials_in(recording, labels, recording.span(), calibration.epoch_s)
         except UserError:  # Its events are too brief to be trials.
             trials = ()
         self.spans = hit_spans(trials, recording.info.sfreq)

@@ -193,6 +193,7 @@ def events(files: tuple[str, ...], sfreq: str, events_from: str = "") -> Offers:
     """
     from phasewell.analysis.collection import find_recordings, open_each
     from phasewell.recording.base import PRACTICE
+    from phasewell.recording.label_spelling import usual_spellings
     from phasewell.recording.opening import with_options
     from phasewell.recording.readers.joins import marks_join
 
@@ -202,8 +203,9 @@ def events(files: tuple[str, ...], sfreq: str, events_from: str = "") -> Offers:
     names = [name.strip() for name in events_from.split(",") if name.strip()]
     inputs = [with_options(Path(file), names) for file in files]
     recordings, _ = open_each(find_recordings(inputs), rate)
+    usual = usual_spellings(recordings)
     events = (event for recording in recordings for event in recording.events)
-    labels = (event.label for event in events if not marks_join(event))
+    labels = (usual[event.label] for event in events if not marks_join(event))
     counts = Counter(label for label in labels if not label.startswith((PRACTICE, "BAD_")))
     offers = {label: f"{label} ({count})" for label, count in counts.items()}
     for stem in {label.partition("/")[0] for label in counts} - set(counts):
