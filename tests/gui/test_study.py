@@ -144,6 +144,6 @@ def test_a_sitting_whose_list_is_gone_is_shown_resumed_and_reviewed_whole(
     length_s = sum(open_recording(path).n_samples for path in stopped.recordings) / 128
     length_s += resumed.n_samples / 128
     assert of_sitting(resumed).figures[:2] == [
-        ("14", "good trials"),
+        (str(sum(stopped.good_trials.values()) + 8), "good trials"),
         (clock_text(length_s), "of signal"),
     ]

@@ -153,7 +153,8 @@ class StudyPage(QWidget):
         for button in self.menus:
             button.setEnabled(any(action.isEnabled() for action in button.menu().actions()))
         if self._faults:
-            self._say("\n".join(map(retold, self._faults[:_MOST_FAULTS_SHOWN])), "warning")
+            lines = [*map(retold, self._faults[:_MOST_FAULTS_SHOWN]), self._about_picked_sitting()]
+            self._say("\n".join(filter(None, lines)), "warning")
         elif not self.tree.rows:
             empty = tr(
                 "Nothing has been recorded here yet. Run an experiment, or choose another folder."
