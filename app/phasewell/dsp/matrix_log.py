@@ -10,11 +10,12 @@ A matrix is given as its upper triangle, row by row.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from phasewell.arrays import Signal
+from phasewell.arrays import Floats, Signal
 from phasewell.dsp.kernels.simd import (
     LANES,
     aligned_zeros,
@@ -38,9 +39,7 @@ def matrix_logarithms(triangles: Signal, lowest: float, highest: float) -> Signa
     n_matrices, n_entries = triangles.shape
     size = math.isqrt(2 * n_entries)
     centre = math.sqrt(lowest * highest)  # The sum is best near I, so X is the matrix over this.
-    nodes, weights = leggauss(_n_nodes(highest / centre))
-    nodes = (nodes + 1) / 2
-    weights = weights / 2
+    nodes, weights = _nodes_and_weights(highest / centre)
 
     padded = np.zeros((-(-n_matrices // LANES) * LANES, n_entries), dtype=np.float32)
     padded[:n_matrices] = triangles
@@ -56,13 +55,16 @@ def matrix_logarithms(triangles: Signal, lowest: float, highest: float) -> Signa
     return logarithms
 
 
-def _n_nodes(reach: float) -> int:
-    """Return the nodes that it takes for eigenvalues from 1 / `reach` to `reach`.
+@cache
+def _nodes_and_weights(reach: float) -> tuple[Floats, Floats]:
+    """Return as many t and w as it takes for eigenvalues from 1 / `reach` to `reach`.
 
     Each node multiplies the error by ((sqrt(reach) - 1) / (sqrt(reach) + 1))².
     """
     root = math.sqrt(max(reach, 2.0))
-    return math.ceil(math.log(_TOLERANCE) / (2 * math.log((root - 1) / (root + 1))))
+    n_nodes = math.ceil(math.log(_TOLERANCE) / (2 * math.log((root - 1) / (root + 1))))
+    nodes, weights = leggauss(n_nodes)  # For an integral from -1 to 1.
+    return (nodes + 1) / 2, weights / 2
 
 
 @kernel

@@ -176,6 +176,13 @@ class Calibrated(Result):
 
 def calibrate_switch(request: CalibrateRequest, front: Front) -> Calibrated:
     """Calibrate a switch on a task and rest, and write its model and its report."""
+    from phasewell.analysis.maps.garbage import collecting_later
+
+    with collecting_later():
+        return _calibrate(request, front)
+
+
+def _calibrate(request: CalibrateRequest, front: Front) -> Calibrated:
     from phasewell.model_file import check_model_destination
     from phasewell.switch.calibration.report_page import save_page
     from phasewell.switch.calibration.training import check_budget

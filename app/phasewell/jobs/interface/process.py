@@ -1,5 +1,7 @@
 """A process that is Phasewell's alone: its log, its streams, and how errors become exit codes."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -70,6 +72,8 @@ def run_process(
     # The matrices are small, and a pool of BLAS threads would only spin against our own.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # On its way out, Python would search all that was loaded for garbage, for a third of a second.
+    atexit.register(gc.freeze)
     _prepare_streams()
     _detach_error_stream()
     log_file = _start_log()

@@ -25,7 +25,7 @@ _LEAST_STRIDE = 2
 _MOST_REST_WINDOWS = 4000
 _MOST_TASK_WINDOWS = 2000
 
-_BATCH_WINDOWS = 64
+_BATCH_WINDOWS = 32
 """How many windows are worked on at a time. More would no longer fit the processor's cache."""
 
 _UNIT_WEIGHT_HZ = 10.0

@@ -40,6 +40,12 @@ _POWER_NOTE = (
     "which electrodes are in phase, so the pairs are no proof of a coupling between brain areas."
 )
 
+# Places within the figures, as shares of their sizes. To have Matplotlib find them takes as long
+# as the drawing.
+_PERFORMANCE_MARGINS = {"left": 0.07, "right": 0.98, "bottom": 0.15, "top": 0.97, "wspace": 0.18}
+_HEADS_MARGINS = {"left": 0.005, "right": 0.89, "bottom": 0.02, "top": 0.88, "wspace": 0.04}
+_COLOUR_BAR_PLACE = (0.905, 0.12, 0.01, 0.72)
+
 _LATENCY_BIN_S = 0.25
 
 _LEAST_COLOUR_LIMIT = 0.3
@@ -138,8 +144,8 @@ def _pairs_on_head(channels: tuple[str, ...], pairs: tuple[DrivingPair, ...]) ->
 
 
 def _performance_figure(calibration: Calibration) -> Figure:
-    figure = Figure(figsize=(9, 3.3), layout="constrained")
-    left, right = figure.subplots(1, 2)
+    figure = Figure(figsize=(9, 3.3))
+    left, right = figure.subplots(1, 2, gridspec_kw=_PERFORMANCE_MARGINS)
     _draw_hits_against_false(left, calibration)
     _draw_latencies(right, calibration.latencies_s)
     for axes in (left, right):
@@ -198,8 +204,8 @@ def _scalp_maps(model: Model) -> Figure:
     colour_limit = max(float(np.abs(reliance).max()), _LEAST_COLOUR_LIMIT)
     dot_size = min(3200 / reliance.shape[1], 150)
 
-    figure = Figure(figsize=(9, 2.2), layout="constrained")
-    maps = np.atleast_1d(figure.subplots(1, len(reliance)))
+    figure = Figure(figsize=(9, 2.2))
+    maps = np.atleast_1d(figure.subplots(1, len(reliance), gridspec_kw=_HEADS_MARGINS))
     for axes, correlations, (low, high) in zip(maps, reliance, model.windows.bands_hz, strict=True):
         if scalp.head_radius:
             _draw_head(axes, scalp.head_y, scalp.head_radius)
@@ -214,9 +220,10 @@ def _scalp_maps(model: Model) -> Figure:
             edgecolors="#999999",
             linewidths=0.3,
         )
-        axes.set(title=f"{low:g}-{high:g} Hz", xlim=(-1.1, 1.1), ylim=(-1.1, 1.2), aspect=1)
+        axes.set_title(f"{low:g}-{high:g} Hz", y=1)
+        axes.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.2), aspect=1)
         axes.axis("off")
-    figure.colorbar(dots, ax=maps.tolist(), label="Correlation", shrink=0.75)
+    figure.colorbar(dots, cax=figure.add_axes(_COLOUR_BAR_PLACE), label="Correlation")
     return figure
 
 
