@@ -28,6 +28,7 @@ from phasewell.recording.base import Recording
 from phasewell.stream import Event
 from tools.benchmarks.parts.material import data_folder
 from tools.benchmarks.parts.plain_riemann import plain_riemann
+from tools.benchmarks.switch import LATER_SUBJECTS
 
 HANDS = Selection(("T1", "T2"))
 FLASHES = Selection(("target", "nontarget"))
@@ -94,6 +95,19 @@ def hands(jobs: int) -> None:
         plain_accuracies.append(plain)
         print(f"{subject}: riemann {ours.balanced_accuracy:.1%}, pyRiemann {plain:.1%}")
     print(f"pyRiemann's mean: {np.mean(plain_accuracies):.1%}")
+
+
+def laplacian(jobs: int) -> None:
+    """`mcps` on left against right fist: as it is, and with the Laplacian in two ways."""
+    decoders = ("mcps", "mcps+clusters:reference=laplacian", "mcps:reference=laplacian")
+    evaluation = evaluate_and_print(EvaluationPlan(motor(), decoders, HANDS, jobs=jobs))
+    for name, result in zip(decoders, evaluation.results, strict=True):
+        groups: dict[str, list[float]] = {"first twelve": [], "later twelve": []}
+        for subject, scored in result.by_subject.items():
+            group = "later twelve" if subject in LATER_SUBJECTS else "first twelve"
+            groups[group].append(scored.balanced_accuracy)
+        means = (f"{group} {np.mean(accuracies):.1%}" for group, accuracies in groups.items())
+        print(f"{name}: {', '.join(means)}")
 
 
 def subjects(jobs: int) -> None:
@@ -236,7 +250,18 @@ def sliding_speed(jobs: int) -> None:
 # Each is given the number of processes, whether or not it can use them.
 PARTS = {
     part.__name__: part
-    for part in (speller, hands, subjects, fists, null, runs, sliding, speed, sliding_speed)
+    for part in (
+        speller,
+        hands,
+        laplacian,
+        subjects,
+        fists,
+        null,
+        runs,
+        sliding,
+        speed,
+        sliding_speed,
+    )
 }
 
 

@@ -12,7 +12,7 @@ from phasewell.engine.threads.decider import Decider, News
 from phasewell.recording.base import Recording
 from phasewell.stream import Block
 from phasewell.switch.brain_switch import Decision, Switch
-from phasewell.switch.calibration.cross_validation import COVARIANCES, MCPS
+from phasewell.switch.calibration.cross_validation import BOTH, COVARIANCES, MCPS
 from phasewell.switch.calibration.training import train_switch
 from phasewell.switch.calibration.training_set import training_set
 from phasewell.switch.calibration.verdict import judge
@@ -30,7 +30,7 @@ ACTIVE = ("T1", "T2")
 BUDGET = 2.0  # False activations a minute.
 
 LATER_SUBJECTS = {f"S{number:03}" for number in range(24, 36)}
-"""Those who played no part in developing the classifier."""
+"""Those who played no part in developing the classifier, or the switch of clusters."""
 
 LOOSE = "C3"
 """The electrode that is made to fail. It lies over a hand's area, so it is a bad one to lose."""
@@ -83,23 +83,32 @@ def row(*cells: object) -> None:
 
 
 def imagery() -> None:
-    """Calibrate three kinds of switch on runs 4 and 8, and score them on run 12.
+    """Calibrate four kinds of switch on runs 4 and 8, and score them on run 12.
 
     A star marks a subject for whom calibration chose mCPS.
     """
-    contestants = ("Phasewell", f"{LOOSE} loose", "mCPS alone", "Plain pyRiemann")
-    row("Subject", *contestants, "At random", "Latency", "Verdict")
+    contestants = (
+        "Phasewell",
+        f"{LOOSE} loose",
+        "Clusters only",
+        f"The same, {LOOSE} loose",
+        "Always both",
+        "Plain pyRiemann",
+    )
+    row("Subject", *contestants, "At random", "Latency", "Of the clusters", "Verdict")
     totals = {group: [Tally() for _ in contestants] for group in ("First 12", "Later 12", "All")}
     for subject, runs in subjects("R12"):
         training = [runs["R04"], runs["R08"]]
         test = runs["R12"]
         data = training_set(training, ACTIVE)
         usual = train_switch(data, BUDGET)
-        mcps_alone = train_switch(data, BUDGET, features=MCPS)
+        clusters_only = train_switch(data, BUDGET, features=MCPS)
         tallies = [
             scored(usual, test),
             scored(usual, test, activations_with_loose_electrode(usual, test)),
-            scored(mcps_alone, test),
+            scored(clusters_only, test),
+            scored(clusters_only, test, activations_with_loose_electrode(clusters_only, test)),
+            scored(train_switch(data, BUDGET, features=BOTH), test),
             scored(usual, test, plain_activations(training, test, ACTIVE, BUDGET)),
         ]
         for group in ("Later 12" if subject in LATER_SUBJECTS else "First 12", "All"):
@@ -113,12 +122,13 @@ def imagery() -> None:
 
 
 def _imagery_cells(tallies: list[Tally]) -> list[str]:
-    """A cell for each contestant, and then the chance level and the latency of the first."""
-    ours = tallies[0]
+    """A cell for each contestant, the usual switch's chance and latency, and the clusters'."""
+    ours, _, clusters_only, *_ = tallies
     return [
         *map(cell, tallies),
         f"{ours.chance_hit_rate:.0%}",
         f"{ours.median_latency_s or 0:.1f} s",
+        f"{clusters_only.median_latency_s or 0:.1f} s",
     ]
 
 

@@ -102,9 +102,20 @@ class ScoredRun:
         """Count the hits and the false activations that this threshold would give."""
         if self.all_task:
             return sum((self._tally_alone(trial, threshold) for trial in self.trials), Tally())
-        activations = self._activations(threshold, slice(None))
+        can_fire = threshold < self._highest_evidence
+        activations = self._activations(threshold, slice(None)) if can_fire else []
         idle_minutes = int(self.idle.sum()) * self.hop / self.sfreq / 60
         return tally(activations, self.trials, self.sfreq, idle_minutes)
+
+    @cached_property
+    def _highest_evidence(self) -> float:
+        """The most evidence that a trigger gathers if it never fires."""
+        trigger = Trigger(trigger_at(math.inf, self.build_up_s), self.sfreq, self.hop)
+        highest = 0.0
+        for sample, score in zip(self.samples.tolist(), self.scores.tolist(), strict=True):
+            trigger.update(sample, score)
+            highest = max(highest, trigger.evidence)
+        return highest
 
     def _tally_alone(self, trial: Event, threshold: float) -> Tally:
         is_inside = (self.samples >= trial.sample) & (self.samples < trial.stop)

@@ -175,7 +175,7 @@ def fit_classifier(
     scales = np.repeat(band_weights, features.shape[1] // len(band_weights))
 
     # This is the largest array of a calibration, so it is centred in place.
-    residuals = features * scales
+    residuals = features * scales.astype(features.dtype)
     rest_mean = residuals[~is_task].mean(axis=0)
     difference = residuals[is_task].mean(axis=0) - rest_mean
     residuals -= rest_mean
@@ -189,7 +189,7 @@ def fit_classifier(
     return Classifier(filters, direction * scales, _NO_WEIGHTS, bias=-float(direction @ rest_mean))
 
 
-def _ridge_direction(residuals: Floats, difference: Floats) -> Floats:
+def _ridge_direction(residuals: Signal, difference: Signal) -> Floats:
     """Return w = (X'X + r I)^-1 d, up to a positive factor.
 
     X is `residuals`, (windows, features): each window less the mean of its class. d is the
@@ -202,6 +202,7 @@ def _ridge_direction(residuals: Floats, difference: Floats) -> Floats:
     ridge = max(_RIDGE * float(np.vdot(residuals, residuals)) / n_features, _TINY)
     if n_windows < n_features:
         gram = residuals @ residuals.T + ridge * np.eye(n_windows)
-        return np.asarray(difference - residuals.T @ np.linalg.solve(gram, residuals @ difference))
+        by_window = np.linalg.solve(gram, residuals @ difference).astype(residuals.dtype)
+        return np.asarray(difference - by_window @ residuals, dtype=np.float64)
     scatter = residuals.T @ residuals + ridge * np.eye(n_features)
     return np.asarray(np.linalg.solve(scatter, difference))
