@@ -139,7 +139,7 @@ class Console(QWidget):
 
         middle = QSplitter(childrenCollapsible=False)
         middle.addWidget(self._left_half())
-        middle.addWidget(self.pages)
+        middle.addWidget(self._right_half())
         middle.setSizes([4000, 6000] if self.pages.contrast else [4800, 5200])  # As proportions.
 
         footer = row((buttons, 1), self.user_button, self.record, spacing=16)
@@ -161,13 +161,21 @@ class Console(QWidget):
         half.addWidget(theme.panel(tr("Signal"), [QWidget(), self.signal], plots))
         if self.switch:
             beside: list[QWidget] = [self.switch.caption, self.score.label, self.switch.count]
-            body = QWidget()
-            row((self.switch, 1), self.switch_pairs, on=body, margins=FLUSH)
-            half.addWidget(theme.panel(tr("Switch"), beside, body))
+            half.addWidget(theme.panel(tr("Switch"), beside, self.switch))
         if self.side:
             half.addWidget(theme.panel(self.side.heading, [QWidget()], self.side))
         n_below_traces = half.count() - 1
         half.setSizes([730] + [270] * n_below_traces)
+        return half
+
+    def _right_half(self) -> QSplitter:
+        if self.switch_pairs is None:
+            return self.pages
+        half = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        half.addWidget(self.pages)
+        heading = tr("Pairs that raise the score")
+        half.addWidget(theme.panel(heading, [QWidget()], self.switch_pairs))
+        half.setSizes([5600, 4400])  # As proportions.
         return half
 
     def _connect(self) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from phasewell.analysis.pair_layout import Arc
 from phasewell.gui.language import tr
 from phasewell.gui.results.summary import Bar, Chart, PairHead, Summary
 from phasewell.gui.terms import listed, term
 from phasewell.jobs.evaluate import DecoderScore, Evaluated
 from phasewell.jobs.interface.results import Failed
 from phasewell.jobs.maps.result import ChannelPair, Mapped, SubjectMaps, WholeEpoch
+from phasewell.stream.channels.pair_layout import Arc
 
 
 def of_scores(result: Evaluated) -> Summary:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from phasewell.analysis.pair_layout import Arc
 from phasewell.analysis.verdicts import Tone
+from phasewell.stream.channels.pair_layout import Arc
 
 Pairs = Sequence[tuple[str, str]]
 

@@ -4,18 +4,15 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from phasewell.analysis.pair_layout import Arc
 from phasewell.gui import theme
 from phasewell.gui.language import tr
 from phasewell.gui.widgets.layouts import FLUSH, column, row
 from phasewell.gui.widgets.pair_head import PairHeadPicture, class_colour
+from phasewell.stream.channels.pair_layout import Arc
 from phasewell.switch.deciding.pair_classifier import DrivingPair
 
 _N_NAMED = 5
-"""How many of the strongest pairs are named, and drawn thick."""
-
-_HEAD_PIXELS = 170
-_NAMES_PIXELS = 165
+"""How many of the strongest pairs are named, and drawn thick. The others are thin and dashed."""
 
 # The colours of a pair, as the numbers of two classes.
 _MORE_TOGETHER = 1
@@ -28,23 +25,14 @@ class DrivingPairsView(QWidget):
     def __init__(self, channels: Sequence[str]) -> None:
         super().__init__()
         self.head = PairHeadPicture(channels)
-        self.head.setFixedWidth(_HEAD_PIXELS)
         self.lines = [theme.Caption() for _ in range(_N_NAMED)]
-        title = theme.Caption(tr("Pairs that raise the score"), "muted")
-        more = theme.Caption(tr("▲ together more"))
-        less = theme.Caption(tr("▼ together less"))
+        more = theme.Caption(tr("▲ Together more than at rest"))
+        less = theme.Caption(tr("▼ Together less than at rest"))
         _colour(more, _MORE_TOGETHER)
         _colour(less, _LESS_TOGETHER)
-        names = QWidget()
-        names.setFixedWidth(_NAMES_PIXELS)
-        column(title, *self.lines, "space", more, less, on=names, margins=FLUSH, spacing=0)
-        row(self.head, names, on=self, margins=FLUSH)
-        self.setToolTip(
-            tr(
-                "The pairs of electrodes that add most to the score now. Each spends more, or "
-                "less, of its time in one phase cluster than it did at rest in calibration."
-            )
-        )
+        note = theme.Caption(tr("While the score is low, they change by chance."), "muted")
+        words = column(*self.lines, "space", more, less, note, spacing=2)
+        row((self.head, 1), (words, 1), on=self, margins=FLUSH)
 
     def show_pairs(self, pairs: Sequence[DrivingPair]) -> None:
         """Show these pairs, the strongest first."""
@@ -54,10 +42,20 @@ class DrivingPairsView(QWidget):
         ]
         self.head.show_arcs(arcs)
         for line, pair in zip(self.lines, pairs, strict=False):
-            mark = "▲" if pair.is_together_more else "▼"
-            line.setText(f"{mark} {'–'.join(pair.channels)}, {pair.freq_hz:g} Hz")
+            line.setText(_in_words(pair))
         for line in self.lines[len(pairs) :]:
             line.setText("")
+
+
+def _in_words(pair: DrivingPair) -> str:
+    mark = "▲" if pair.is_together_more else "▼"
+    return tr(
+        "{pair}, {freq:g} Hz: {share:.0%}, at rest {rest_share:.0%}",
+        pair=f"{mark} {'–'.join(pair.channels)}",
+        freq=pair.freq_hz,
+        share=pair.share,
+        rest_share=pair.rest_share,
+    )
 
 
 def _kind(pair: DrivingPair) -> int:

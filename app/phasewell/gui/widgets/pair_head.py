@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from phasewell.analysis.pair_layout import CENTRE_Y, NAME_SHARE, REACH, Arc, PairLayout
 from phasewell.analysis.scalp_regions import PALETTE
 from phasewell.arrays import Floats
 from phasewell.gui import theme
+from phasewell.stream.channels.pair_layout import CENTRE_Y, NAME_SHARE, REACH, Arc, PairLayout
 
 _SMALLEST_HEAD_PIXELS = 110
 _SMALLEST_NAME_PIXELS = 9

@@ -5,11 +5,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.patches import Circle, Polygon
 
 from phasewell.errors import listing
 from phasewell.html_page import BLUE, GREY, ORANGE, Page
 from phasewell.stream.channels.montage import layout
+from phasewell.stream.channels.pair_layout import CENTRE_Y, REACH, PairLayout
 from phasewell.switch.calibration.verdict import (
     BY_THE_HOUR_BELOW,
     figures,
@@ -46,6 +47,7 @@ _PERFORMANCE_MARGINS = {"left": 0.07, "right": 0.98, "bottom": 0.15, "top": 0.97
 _HEADS_MARGINS = {"left": 0.005, "right": 0.89, "bottom": 0.02, "top": 0.88, "wspace": 0.04}
 _COLOUR_BAR_PLACE = (0.905, 0.12, 0.01, 0.72)
 
+_HEAD_INCHES = 4.8
 _LATENCY_BIN_S = 0.25
 
 _LEAST_COLOUR_LIMIT = 0.3
@@ -118,28 +120,20 @@ def _add_pairs(page: Page, model: Model, classifier: PairClassifier) -> None:
 
 def _pairs_on_head(channels: tuple[str, ...], pairs: tuple[DrivingPair, ...]) -> Figure:
     """Draw a head with an arc for each pair, and the names of the electrodes at their ends."""
-    scalp = layout(channels)
-    places = dict(zip(channels, map(tuple, scalp.xy.tolist()), strict=True))
-    figure = Figure(figsize=(4.8, 4.8))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(-1.15, 1.15), ylim=(-1.1, 1.2))
+    head = PairLayout(channels)
+    figure = Figure(figsize=(_HEAD_INCHES, _HEAD_INCHES))
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.set(xlim=(-REACH, REACH), ylim=(CENTRE_Y - REACH, CENTRE_Y + REACH))
     axes.axis("off")
-    if scalp.head_radius:
-        _draw_head(axes, scalp.head_y, scalp.head_radius)
-    axes.scatter(x=scalp.xy[:, 0], y=scalp.xy[:, 1], s=14, color="#ccd2d9")
+    axes.add_patch(Polygon(head.outline, fill=False, edgecolor=GREY))
+    axes.scatter(x=head.scalp.xy[:, 0], y=head.scalp.xy[:, 1], s=14, color="#ccd2d9")
     for pair in reversed(pairs):  # The strongest lies on top.
-        first, second = pair.channels
-        arc = FancyArrowPatch(
-            places[first],
-            places[second],
-            arrowstyle="-",
-            connectionstyle="arc3,rad=0.3",  # A straight line would run through a row.
-            color=ORANGE if pair.is_together_more else BLUE,
-            linewidth=2.5,
-        )
-        axes.add_patch(arc)
+        x, y = head.curve(pair.channels).T
+        axes.plot(x, y, color=ORANGE if pair.is_together_more else BLUE, linewidth=2.5)
     plate = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": GREY}
     for name in sorted({name for pair in pairs for name in pair.channels}):
-        axes.text(*places[name], name, fontsize=7, ha="center", va="center", bbox=plate)
+        x, y = head.places[name]
+        axes.text(x, y, name, fontsize=7, ha="center", va="center", bbox=plate)
     return figure
 
 

@@ -9,8 +9,8 @@ from matplotlib.patches import Polygon
 from phasewell.analysis.maps.figures.panels import TITLE_IN, bare_axes
 from phasewell.analysis.maps.pair_findings import pair_name
 from phasewell.analysis.maps.pairs import N_LISTED, Pair, PairContrast
-from phasewell.analysis.pair_layout import CENTRE_Y, NAME_SHARE, REACH, PairLayout
 from phasewell.html_page import BLUE, GREY, ORANGE
+from phasewell.stream.channels.pair_layout import CENTRE_Y, NAME_SHARE, REACH, PairLayout
 
 _CLASS_COLOURS = (BLUE, ORANGE)
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QDialog, QLabel, QWidget
 
-from phasewell.analysis.pair_layout import Arc
 from phasewell.analysis.scalp_regions import Head, groups_in_words
 from phasewell.dsp.maps.running.contrast import Link
 from phasewell.engine.threads.contrast.stage import ContrastFrame
@@ -15,6 +14,7 @@ from phasewell.gui.console.maps.heads import HeadPainter
 from phasewell.gui.language import retold, tr
 from phasewell.gui.widgets.layouts import column, row
 from phasewell.gui.widgets.pair_head import PairHeadPicture
+from phasewell.stream.channels.pair_layout import Arc
 
 _HEAD_PIXELS = 440
 _MOST_DRAWN_LINKS = 60
