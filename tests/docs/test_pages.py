@@ -11,8 +11,11 @@ from tests.sittings import written
 
 ROOT = Path(__file__).parents[2]
 PYTHON_PAGE = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-PROTOCOLS_PAGE = (ROOT / "docs" / "protocols.md").read_text(encoding="utf-8")
-PROTOCOL_EXAMPLES = re.findall(r"```toml\n(.*?)```", PROTOCOLS_PAGE, re.S)
+PROTOCOL_PAGES = "".join(
+    (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    for name in ("protocols", "protocol-lists", "protocol-responses", "protocol-feedback", "timing")
+)
+PROTOCOL_EXAMPLES = re.findall(r"```toml\n(.*?)```", PROTOCOL_PAGES, re.S)
 
 
 @pytest.mark.parametrize("example", re.findall(r"```python\n(.*?)```", PYTHON_PAGE, re.S), ids=len)
@@ -51,7 +54,7 @@ def test_the_example_protocol_has_its_trials(tmp_path):
 @pytest.mark.parametrize("model", [False, True])
 @pytest.mark.parametrize("example", PROTOCOL_EXAMPLES, ids=len)
 def test_every_example_protocol_is_complete(example, model, tmp_path):
-    (words,) = re.findall(r"```csv\n(.*?)```", PROTOCOLS_PAGE, re.S)
+    (words,) = re.findall(r"```csv\n(.*?)```", PROTOCOL_PAGES, re.S)
     (tmp_path / "words.csv").write_text(words, encoding="utf-8")
     protocol = Protocol(written(tmp_path, example), Choices(0, model=model))
     assert protocol.plans

@@ -1,4 +1,4 @@
-"""The tables and keys of a protocol file. `docs/protocols.md` explains each key.
+"""The tables and keys of a protocol file. `docs/protocols.md` leads to each key's meaning.
 
 Where a number may also be text, the text is a `{name}` to be filled in when the timeline is made.
 A `when` is a condition, as `Scope.holds` reads it. Times are in seconds.
