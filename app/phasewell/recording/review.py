@@ -173,7 +173,8 @@ class Review:
             tables = self.files.copies()
             yield tables
             self.files.save(tables)
-        self._follow(tables.events.swaps)
+        if tables.events.swaps:
+            self._follow(tables.events.swaps)
         if tables.channels.swaps:
             self._find_bad_channels()
 

@@ -153,6 +153,10 @@ def with_agreed_statuses(events: Sequence[Event]) -> list[Event]:
     So the events have the same statuses, whichever of the two forms a file has kept. Stale covers
     are left out. `events` are in order of time.
     """
+    if not any(
+        event.label in STATUS_OF_COVER or status_of(event) != "unmarked" for event in events
+    ):
+        return list(events)
     stale = stale_covers(events)
     agreed = [event for event in events if event not in stale]
     for indices in trials_among(agreed):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
@@ -47,7 +47,10 @@ class Strip(QWidget):
 
     def places(self) -> list[QRectF]:
         """Return the rectangle of each part."""
-        edges = [0, *accumulate(part.length for part in self.parts)]
+        return self._places_of(self.parts)
+
+    def _places_of(self, parts: Sequence[Part]) -> list[QRectF]:
+        edges = [0, *accumulate(part.length for part in parts)]
         pixels_per_unit = self.width() / (edges[-1] or 1)
         return [
             QRectF(start * pixels_per_unit, 0, (stop - start) * pixels_per_unit, self.height())
@@ -60,13 +63,21 @@ class Strip(QWidget):
                 self.clicked.emit(index)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        places = self.places()
+        parts = self.parts
+        if len(parts) > self.width():  # They cannot be told apart, and would be slow to draw.
+            parts = _joined_by_colour(parts)
         with QPainter(self) as painter:
-            for part, place in zip(self.parts, places, strict=True):
+            for part, place in zip(parts, self._places_of(parts), strict=True):
                 self._draw_part(painter, part, place)
-            if 0 <= self.current < len(places):
+            if 0 <= self.current < len(self.parts):
                 painter.setPen(QPen(QColor(theme.TEXT), 2))
-                painter.drawRect(places[self.current].adjusted(1, 1, -1, -1))
+                painter.drawRect(self._place_of_current().adjusted(1, 1, -1, -1))
+
+    def _place_of_current(self) -> QRectF:
+        lengths = [part.length for part in self.parts]
+        before = Part("", sum(lengths[: self.current]), QColor())
+        after = Part("", sum(lengths[self.current + 1 :]), QColor())
+        return self._places_of([before, self.parts[self.current], after])[1]
 
     def _draw_part(self, painter: QPainter, part: Part, place: QRectF) -> None:
         gap = 1 if place.width() > 3 else 0  # A very narrow part has no pixel to spare.
@@ -79,3 +90,9 @@ class Strip(QWidget):
             is_dark = part.colour.lightness() < 128
             painter.setPen(QColor(theme.TEXT if is_dark else theme.WINDOW))
             painter.drawText(place, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _joined_by_colour(parts: Sequence[Part]) -> list[Part]:
+    """Make one part, with no text, of each row of neighbours that have the same colour."""
+    rows = groupby(parts, key=lambda part: part.colour)
+    return [Part("", sum(part.length for part in row), colour) for colour, row in rows]

@@ -130,7 +130,7 @@ class Lines:
 
     def _index_for(self, event: Event) -> int:
         """Return the place after the last line whose event begins no later than this one."""
-        return bisect_right(self.lines, event.sample, key=_onset)
+        return bisect_right(self.lines, float(event.sample), key=_onset)
 
     def _is_in_order_at(self, index: int, event: Event) -> bool:
         before = self.lines[max(index - 1, 0) : index]
