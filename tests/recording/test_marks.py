@@ -13,11 +13,11 @@ from phasewell.analysis.epochs import epochs_of
 from phasewell.recording.base import marked_bad
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails, RunWriter
-from phasewell.recording.marks import for_analysis, status_of, with_statuses
+from phasewell.recording.marks import for_analysis, with_statuses
 from phasewell.recording.mne_raw import from_raw, is_raw
 from phasewell.recording.opening import open_analysed, with_options
 from phasewell.recording.review import Review, counted_statuses
-from phasewell.recording.statuses import status_named
+from phasewell.recording.statuses import status_named, status_of
 from phasewell.stream import Event
 from tests.bids import read_with_mne_bids
 from tests.signals import in_memory, noise

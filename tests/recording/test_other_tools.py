@@ -80,7 +80,7 @@ def test_a_review_gives_a_run_of_format_1_its_status_where_eeglab_looks(tmp_path
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # MNE-BIDS misses the other sidecars.
-@pytest.mark.parametrize("column", ["value", "trial_type"])
+@pytest.mark.parametrize("column", ["value", "stim_type", "trial_type"])
 def test_a_review_of_another_labs_table_loses_mne_bids_no_event(tmp_path, column):
     folder = tmp_path / "sub-1" / "eeg"
     folder.mkdir(parents=True)

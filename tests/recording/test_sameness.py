@@ -8,13 +8,14 @@ import pytest
 
 from phasewell.errors import UserError
 from phasewell.recording.base import marked_bad
-from phasewell.recording.marks import for_analysis, status_of
+from phasewell.recording.marks import for_analysis
 from phasewell.recording.opening import open_recording
 from phasewell.recording.sameness import overlaps
 from phasewell.recording.sameness.counting import count_once
 from phasewell.recording.sameness.overlaps import Excerpt, find_overlaps
 from phasewell.recording.sameness.sketch import holds_sketched, sketch_of
 from phasewell.recording.scales import scale_warnings, size_uv, subject_scale_warnings
+from phasewell.recording.statuses import status_of
 from phasewell.stream import Event, Gap
 from tests.signals import in_memory, noise
 

@@ -20,10 +20,10 @@ import numpy as np
 
 from phasewell.recording.bids.layout import Destination
 from phasewell.recording.bids.writer import RunDetails, RunWriter
-from phasewell.recording.marks import Status
 from phasewell.recording.opening import open_recording
 from phasewell.recording.review import Review
 from phasewell.recording.reviews import Reviews
+from phasewell.recording.statuses import Status
 from phasewell.stream import Channel, Event, StreamInfo
 
 SFREQ = 128

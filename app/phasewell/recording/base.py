@@ -15,7 +15,6 @@ from phasewell.arrays import Flags, Signal
 from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.recording.raw_array import build_raw_array
-from phasewell.recording.statuses import DISCARDED_LABEL as DISCARDED_LABEL
 from phasewell.stream import Event, Gap, StreamInfo
 
 GAP_LABEL = "BAD_ACQ_SKIP"

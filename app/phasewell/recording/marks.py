@@ -15,42 +15,18 @@ from phasewell.recording.readers.joins import marks_join
 from phasewell.recording.readers.timeline import settled
 from phasewell.recording.statuses import (
     DISCARDED_LABEL,
-    EYES_LABEL,
     STATUS,
     STATUS_OF_COVER,
     Status,
-    is_mark,
     missing_covers,
     status_named,
     status_of,
-    trial_cover,
     trial_number,
     with_agreed_statuses,
     with_status,
 )
 from phasewell.setting_names import named
 from phasewell.stream import Event, Gap
-
-__all__ = [
-    "EYES_LABEL",
-    "GOOD",
-    "STATUS",
-    "STATUS_MEANING",
-    "STRETCH_LABEL",
-    "Status",
-    "cover",
-    "for_analysis",
-    "for_switch",
-    "is_discarded",
-    "is_mark",
-    "n_unreviewed",
-    "status_of",
-    "stretches",
-    "touches",
-    "trial_cover",
-    "with_covers",
-    "with_statuses",
-]
 
 GOOD: tuple[Status, ...] = ("unmarked", "clean")
 """The statuses of a trial that nobody has found fault with."""
@@ -125,8 +101,8 @@ def for_analysis(
 ) -> Recording:
     """Turn bad stretches into gaps, and discard the trials that a person marked as eyes.
 
-    What other programs marked as bad is counted in a warning. With `reject_annotated` it becomes
-    gaps too.
+    What other programs marked as bad is counted in a warning. With `reject_annotated` it counts
+    as a bad stretch.
     """
     warnings: list[Message] = []
     eye_events = [event for event in recording.events if status_of(event) == "eyes"]
@@ -142,14 +118,13 @@ def for_analysis(
         warnings.append(
             Message("Some trials have a suggested blink that nobody has reviewed. They are used.")
         )
-    bad_spans = stretches(recording)
-    if bad_spans:
+    if stretches(recording):
         warnings.append(Message("Stretches marked as bad are left out, as gaps are."))
     if others_marks := _others_marks(recording):
         warnings.append(_others_marks_warning(recording, others_marks, reject_annotated))
         if reject_annotated:
-            bad_spans += others_marks
-    gaps = [Gap(span.sample, max(span.stop, span.sample + 1)) for span in bad_spans]
+            recording = _with_stretches_over(recording, others_marks)
+    gaps = [Gap(stretch.sample, stretch.stop) for stretch in stretches(recording)]
     recording = replace(recording, gaps=merged([*recording.gaps, *gaps]))
     return warned(with_covers(recording), *warnings)
 
@@ -230,6 +205,12 @@ def _others_marks_warning(recording: Recording, marks: list[Event], are_left_out
         marks=labels,
         setting=named("reject_annotated"),
     )
+
+
+def _with_stretches_over(recording: Recording, marks: Iterable[Event]) -> Recording:
+    """Add a bad stretch over each mark. That of an instant is one sample long."""
+    added = [Event(mark.sample, max(mark.n_samples, 1), STRETCH_LABEL) for mark in marks]
+    return replace(recording, events=tuple(sorted([*recording.events, *added])))
 
 
 def _discarding(recording: Recording, events: Iterable[Event]) -> Recording:

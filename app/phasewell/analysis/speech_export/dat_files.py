@@ -9,12 +9,13 @@ from phasewell.analysis.speech_export.parameters import original_parameters
 from phasewell.analysis.speech_export.runs import SPOKEN, SpeechRun
 from phasewell.messages import Message
 from phasewell.progress import Progress
-from phasewell.recording.base import DISCARDED_LABEL, Recording, States
+from phasewell.recording.base import Recording, States
 from phasewell.recording.export.bci2000.states import StateSet
 from phasewell.recording.export.bci2000.writer import code_table, draft_bci2000
 from phasewell.recording.export.marked import with_marks
 from phasewell.recording.export.output import Draft, NewFile
-from phasewell.recording.marks import EYES_LABEL, STRETCH_LABEL
+from phasewell.recording.marks import STRETCH_LABEL
+from phasewell.recording.statuses import DISCARDED_LABEL, EYES_LABEL
 
 _BYTES_AT_ONCE = 1 << 20
 _REVIEW_CODES = {EYES_LABEL: 1, DISCARDED_LABEL: 2, STRETCH_LABEL: 3}

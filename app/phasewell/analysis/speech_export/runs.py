@@ -15,12 +15,12 @@ from phasewell.recording.bids.finding import nearest_sidecar
 from phasewell.recording.bids.layout import source_beside
 from phasewell.recording.bids.reading import run_settings
 from phasewell.recording.bids.renaming import label_of
-from phasewell.recording.marks import status_of
 from phasewell.recording.opening import open_recording
 from phasewell.recording.readers.disk import number, read_text
 from phasewell.recording.sameness.counting import count_once
 from phasewell.recording.scales import scale_warnings
 from phasewell.recording.speech_database import MODES
+from phasewell.recording.statuses import status_of
 from phasewell.setting_names import named
 from phasewell.stream import Event
 

@@ -21,7 +21,8 @@ from phasewell.experiment.protocol.timeline import Cue, Screen, Trial
 from phasewell.experiment.sitting.timekeeper import Timekeeper
 from phasewell.recording.base import PRACTICE
 from phasewell.recording.bids.layout import DERIVATIVES
-from phasewell.recording.marks import STATUS, STATUS_MEANING, Status, trial_cover
+from phasewell.recording.marks import STATUS_MEANING
+from phasewell.recording.statuses import STATUS, Status, trial_cover
 from phasewell.signals.predictor import Prediction
 from phasewell.stream import Event
 

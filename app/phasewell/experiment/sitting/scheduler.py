@@ -26,7 +26,7 @@ from phasewell.experiment.sitting.state import Sitting, SpoiledRecord
 from phasewell.experiment.sitting.training import Train
 from phasewell.messages import Message
 from phasewell.recording.bids.writer import RunDetails
-from phasewell.recording.marks import Status
+from phasewell.recording.statuses import Status
 
 _log = logging.getLogger(__name__)
 

@@ -13,8 +13,8 @@ from phasewell.gui.console.time_axis import NAMES_WIDTH, Scene, TimeAxis
 from phasewell.gui.language import tr
 from phasewell.gui.review.stretch import InView
 from phasewell.gui.terms import term
-from phasewell.recording.marks import is_mark
 from phasewell.recording.review import Review
+from phasewell.recording.statuses import is_mark
 
 # All of these are in logical pixels.
 _HEADROOM = 36

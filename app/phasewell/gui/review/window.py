@@ -22,9 +22,9 @@ from phasewell.gui.terms import term
 from phasewell.gui.widgets.layouts import column, row
 from phasewell.gui.widgets.strip import Part, Strip
 from phasewell.messages import Message, in_context
-from phasewell.recording.marks import Status
 from phasewell.recording.review import Review
 from phasewell.recording.reviews import Place, Reviews
+from phasewell.recording.statuses import Status
 
 _MARK_BUTTONS: dict[Status, Message] = {
     "clean": Message("Clean (1)"),

@@ -32,9 +32,10 @@ from phasewell.recording.bids.mark_rows import MarkRows
 from phasewell.recording.bids.reading import row_events
 from phasewell.recording.bids.sidecars import CHANNEL_COLUMNS, EventTable, channels_tsv, json_text
 from phasewell.recording.bids.tables import Table, read_cells
-from phasewell.recording.marks import STATUS, STATUS_MEANING, is_mark
+from phasewell.recording.marks import STATUS_MEANING
 from phasewell.recording.readers.brainvision.writing import numbered_markers
 from phasewell.recording.readers.disk import read_text
+from phasewell.recording.statuses import STATUS, is_mark
 from phasewell.stream import Event
 
 _EVENTS = "events.tsv"

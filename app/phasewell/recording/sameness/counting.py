@@ -13,9 +13,9 @@ from phasewell.errors import UserError, listing
 from phasewell.messages import Message, plural
 from phasewell.progress import Share, unwatched
 from phasewell.recording.base import Recording, Seconds, merged
-from phasewell.recording.marks import is_mark
 from phasewell.recording.sameness.amendment import Amendment
 from phasewell.recording.sameness.overlaps import Excerpt, Overlap, find_overlaps
+from phasewell.recording.statuses import is_mark
 from phasewell.stream import Gap
 
 Owner = Callable[[Recording], str | None]

@@ -10,7 +10,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from phasewell.arrays import Flags, Floats, Ints
 from phasewell.progress import Share, part, unwatched
 from phasewell.recording.base import Recording, chunk_samples
-from phasewell.recording.marks import is_mark
 from phasewell.recording.sameness.fingerprint import (
     Fingerprint,
     compared_rows,
@@ -19,6 +18,7 @@ from phasewell.recording.sameness.fingerprint import (
     slopes,
     stored_samples,
 )
+from phasewell.recording.statuses import is_mark
 
 _FEWEST_KEYS = 4
 """How many equal keys at one shift have the samples compared. Fewer may come by chance."""

@@ -10,7 +10,7 @@ from phasewell.arrays import Signal
 from phasewell.dsp.mcps import check_channel_count
 from phasewell.errors import UserError, about, listing
 from phasewell.messages import Message, plural
-from phasewell.recording.base import DISCARDED_LABEL, PRACTICE, Recording, Seconds
+from phasewell.recording.base import PRACTICE, Recording, Seconds
 from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.event_names import ClassEvent, all_events_named
 from phasewell.recording.marks import for_switch, is_discarded, stretches, touches
@@ -18,6 +18,7 @@ from phasewell.recording.sameness import overlaps
 from phasewell.recording.sameness.counting import count_once
 from phasewell.recording.sameness.sketch import sketch_of
 from phasewell.recording.scales import scale_warnings
+from phasewell.recording.statuses import DISCARDED_LABEL
 from phasewell.setting_names import named
 from phasewell.stream import Event
 from phasewell.stream.channels.numbering import check_not_numbered

@@ -6,10 +6,11 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from phasewell.errors import UserError
-from phasewell.recording.base import DISCARDED_LABEL, Recording
+from phasewell.recording.base import Recording
 from phasewell.recording.label_spelling import spelt_as_in
 from phasewell.recording.marks import for_switch
 from phasewell.recording.sameness.sketch import holds_sketched
+from phasewell.recording.statuses import DISCARDED_LABEL
 from phasewell.stream import Event
 from phasewell.switch.calibration.training_set import trials_in
 from phasewell.switch.guard.check import CHECK_LABEL

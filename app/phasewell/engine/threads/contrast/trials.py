@@ -8,7 +8,8 @@ from phasewell.arrays import Clusters
 from phasewell.dsp.chain import MapSettings
 from phasewell.dsp.maps.running.shares import OpenTrial, PairWindows, TrialShares
 from phasewell.recording.event_names import is_named
-from phasewell.recording.marks import STRETCH_LABEL, is_mark, status_of, touches
+from phasewell.recording.marks import STRETCH_LABEL, touches
+from phasewell.recording.statuses import is_mark, status_of
 from phasewell.stream import Event
 
 OTHER_TIME = "other time"

@@ -14,7 +14,7 @@ from phasewell.gui.language import retold, tr
 from phasewell.gui.terms import with_verdicts
 from phasewell.gui.widgets import dialogs
 from phasewell.messages import Message, in_context
-from phasewell.recording.marks import Status
+from phasewell.recording.statuses import Status
 from phasewell.stream import Event
 
 _MARK_BUTTONS: dict[Status, Message] = {
