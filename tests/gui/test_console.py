@@ -25,8 +25,10 @@ from phasewell.recording.bids.reading import channels_to_use
 from phasewell.recording.bids.writer import RunDetails
 from phasewell.recording.player import Player
 from phasewell.stream import Event, Gap
+from phasewell.switch.model_file import load_model
 from phasewell_drivers.synthetic.subject import CHANNELS, SimulatedSubject
 from tests.gui.driving import click, until
+from tests.models import CLUSTERS_FIXTURE
 from tests.signals import in_memory, noise, simulated
 
 LEFT = Qt.MouseButton.LeftButton
@@ -75,6 +77,16 @@ def test_holding_space_makes_the_subject_light_the_lamp(qtbot, open_console, sim
     until(qtbot, lambda: "key up" in [event.label for event in session.view.frame.events])
     assert "SIMULATED" in [label.text() for label in console.findChildren(QLabel)]
     assert console.minimumSizeHint().width() <= 1280
+
+
+def test_a_switch_of_clusters_shows_the_pair_that_the_subject_couples(qtbot, open_console):
+    console = open_console(SimulatedSubject(2), model=load_model(CLUSTERS_FIXTURE), speed=3)
+    pairs = console.switch_pairs
+    qtbot.keyPress(console.controls.low, Qt.Key.Key_Space)
+    until(qtbot, lambda: pairs.lines[0].text().startswith("▲ Fz–Pz"))
+    assert pairs.head.arcs[0].channels == ("Fz", "Pz")
+    assert console.minimumSizeHint().width() <= 1280
+    assert console.minimumSizeHint().height() <= 700
 
 
 def test_the_maps_and_traces_move_and_stand_still_when_paused(qtbot, open_console):

@@ -10,8 +10,9 @@ from scipy.signal import butter, sosfilt
 
 import phasewell
 from phasewell import UserError, load_switch, open_recording
+from phasewell.engine.threads.decider import Change, Decider
 from phasewell.jobs.live.guarding import owner
-from phasewell.stream import Event
+from phasewell.stream import Block, Event
 from phasewell.switch.brain_switch import Switch
 from phasewell.switch.calibration import feature_choice
 from phasewell.switch.calibration.cross_validation import BOTH, COVARIANCES, MCPS
@@ -132,6 +133,26 @@ def test_it_goes_on_without_an_electrode_and_lists_no_pair_of_that_one(model, ne
     ends = {name for pair in switch.driving_pairs() for name in pair.channels}
     assert ends
     assert "Cz" not in ends
+
+
+def test_a_loose_electrode_is_dropped_and_taken_back_and_a_replay_decides_alike(model, new_run):
+    signal = new_run.read()
+    signal[NAMES.index("Cz"), 14 * SFREQ : 30 * SFREQ] = 50_000
+
+    def news_of(sizes, **settings):
+        news = []
+        decider = Decider(model, list(range(len(NAMES))), 0, news.append, **settings)
+        for block in cut(signal, sizes):
+            decider.take(Block(decider.done, block))
+        changes = [entry for entry in news if isinstance(entry, Change)]
+        return [entry for entry in news if not isinstance(entry, Change)], changes
+
+    live, changes = news_of([3, 5], watch_electrodes=True)
+    assert [change.controls.without for change in changes] == [("Cz",), ()]
+    tally = tally_of(model, new_run, live)
+    assert (tally.n_hits, tally.n_false) == (5, 0)
+    replayed, _ = news_of([1000], script=changes)
+    np.testing.assert_array_equal(scores_of(replayed), scores_of(live))
 
 
 def test_a_saved_one_decides_as_before_and_has_its_own_credit(model, new_run, tmp_path):
