@@ -1,3 +1,4 @@
+import shutil
 import tracemalloc
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ from phasewell.recording.readers.bci2000.header import read_header
 from phasewell.recording.review import Review
 from phasewell.stream import Channel, Event, StreamInfo
 from tests.commands import phasewell
+from tests.signals import noise
 
 SIX = ("F3", "F4", "C3", "C4", "P3", "P4")
 PRM = """\
@@ -321,3 +323,14 @@ def test_an_exported_folder_is_read_back_and_still_says_if_it_is_simulated(tmp_p
         assert (find_recordings([folder]), file.suffix) == ([file], suffix)
         assert subject_of(file).endswith("01")
         assert open_recording(folder).info.simulated == simulated
+
+
+def test_a_backup_folder_adds_no_trial_and_its_discard_holds(tmp_path, monkeypatch):
+    monkeypatch.setitem(globals(), "electrode", lambda times_s, name: noise(1, len(times_s))[0])
+    record(tmp_path / "study", [trial(1), trial(6)])
+    backup = shutil.copytree(tmp_path / "study/sub-01", tmp_path / "study/sub-01 - Copy")
+    review = Review(open_recording(backup))
+    review.mark_trial(len(review.trials) - 1, "discarded")
+    done, rows = exported(tmp_path)
+    assert (done.n_runs, len(rows)) == (1, 1)
+    assert "left out as a copy" in done.warnings[0]

@@ -11,6 +11,7 @@ from phasewell.analysis.progress.history import history_of
 from phasewell.experiment.sitting.records import records_of
 from phasewell.jobs.live.results import Conducted
 from phasewell.recording.bids.layout import Destination, derived_beside
+from phasewell.recording.review import Review
 from tests.live_signals.loops import ALPHA, HANDS, feedback_of, run
 from tests.sittings import events_of
 
@@ -208,3 +209,14 @@ def test_under_an_allocation_a_cursors_page_reads_alike_for_both_groups(tmp_path
 
     unblinded = run(tmp_path, CURSOR, subject="04", set={"sham": donor})
     assert "The feedback was sham." in str(unblinded)
+
+
+def test_a_copied_session_is_not_another_sitting_and_its_discard_holds(study):
+    for folder in (study / "sub-01", study / "derivatives/phasewell/sub-01"):
+        shutil.copytree(folder / "ses-1", folder / "ses-3")
+    copy = min(study.glob("sub-01/ses-3/eeg/*_eeg.vhdr"))
+    review = Review(phasewell.open_recording(copy))
+    review.mark_trial(len(review.trials) - 1, "discarded")
+    history = read_again(study, "cursor", "2")
+    assert [sitting.n_trials for sitting in history.tasks[0].sittings] == [11, 12]
+    assert any("left out as a copy" in caution for caution in history.cautions)

@@ -9,8 +9,8 @@ from phasewell.recording.base import Recording, warned
 from phasewell.recording.bids.finding import nearest_sidecar, run_stem
 from phasewell.recording.bids.reading import row_events
 from phasewell.recording.bids.tables import read_table
+from phasewell.recording.judged_channels import with_judged_channels
 from phasewell.recording.marks import with_statuses
-from phasewell.recording.montage import with_judged_channels
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.status import with_counter_skips
 from phasewell.recording.readers.through_mne.reader import recording_of

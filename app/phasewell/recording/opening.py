@@ -15,8 +15,8 @@ from phasewell.recording.bids.finding import recording_described_by, recording_i
 from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.reading import with_sidecars
 from phasewell.recording.bids.renaming import rename_warnings
+from phasewell.recording.judged_channels import with_judged_channels
 from phasewell.recording.marks import for_analysis, with_statuses
-from phasewell.recording.montage import with_judged_channels
 from phasewell.recording.readers import fif_tags, parts
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.bci2000 import header as bci2000_header

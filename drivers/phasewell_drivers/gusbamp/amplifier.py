@@ -26,6 +26,7 @@ from phasewell.stream import (
     named,
     plural,
 )
+from phasewell.stream.rules.pulses import CodeChanges
 from phasewell_drivers.gusbamp.chain import Chain, Found, choose_lineup
 from phasewell_drivers.gusbamp.settings import AmplifierSettings
 from phasewell_drivers.gusbamp.unit import Lineup, Overflow
@@ -57,7 +58,7 @@ class Amplifier:
         self._chain: Chain | None = None
         self._clock: Clock | None = None  # It is set for as long as the units run.
         self._next_sample = 0
-        self._last_codes: Signal | None = None
+        self._ports: dict[str, CodeChanges] = {}
         self._connect(measure_impedances=settings.impedances)
 
     def start(self, clock: Clock) -> None:
@@ -75,7 +76,7 @@ class Amplifier:
             if chain.in_step:
                 self._clock = clock
                 self._next_sample = 0
-                self._last_codes = None
+                self._ports = {}
                 return
             self.close()
         raise UserError(
@@ -152,23 +153,18 @@ class Amplifier:
         n_dropped = chain.n_scans
         chain.take(n_dropped)
         self._next_sample += n_dropped + 1
-        self._last_codes = None
+        self._ports = {}
 
     def _trigger_events(self, codes: Signal) -> tuple[Event, ...]:
         """Make an event of each change to a code other than 0. A line that starts high gives none.
 
         `codes` is shaped (units, scans).
         """
-        if not codes.size:
-            return ()
-        before = codes[:, :1] if self._last_codes is None else self._last_codes
-        self._last_codes = codes[:, -1:]
-        is_onset = (np.diff(codes, prepend=before) != 0) & (codes > 0)
-        names = self.info.names[self._lineup.n_channels :]
-        return tuple(
-            Event(self._next_sample + scan, 0, f"{names[row]}/{codes[row, scan]:.0f}")
-            for scan, row in np.argwhere(is_onset.T).tolist()
-        )
+        events = []
+        for name, values in zip(self.info.names[self._lineup.n_channels :], codes, strict=True):
+            changes = self._ports.setdefault(name, CodeChanges()).add(self._next_sample, values)
+            events += [Event(sample, 0, f"{name}/{code}") for sample, code in changes if code > 0]
+        return tuple(sorted(events))
 
 
 def _await_first_scan(chain: Chain) -> None:

@@ -118,7 +118,7 @@ def history_of(sitting: Sitting) -> History:
         return History([], cautions)
     other_sittings = _other_sittings(sitting, cautions)
     headers = [header for each in (sitting, *other_sittings) for header in _feedback_headers(each)]
-    unread, of_copies = open_once(headers)
+    unread, of_copies = open_once(headers, sitting.destination.root)
     cautions += of_copies
     current = _read(sitting, unread, cautions)
     attempts = (attempt for run in current.runs for attempt in run.stored.attempts)

@@ -22,7 +22,7 @@ from phasewell.recording.readers.limits import check_given_sfreq, ignored_sfreq
 from phasewell.recording.readers.triggers import with_triggers
 from phasewell.setting_names import named
 from phasewell.stream import Gap, Output, SettingError, Source
-from phasewell.stream.rules.montage import with_judged_montage
+from phasewell.stream.rules.eeg_channels import with_judged_montage
 from phasewell.switch.controls import Controls
 
 SIMULATOR = "synthetic"

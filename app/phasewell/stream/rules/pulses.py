@@ -149,6 +149,33 @@ class Levels:
         self._n_judged = n_judged - n_dropped
 
 
+class CodeChanges:
+    """Finds where the code of a digital port changes, within three samples of the change.
+
+    It is for a driver that knows its line to be clean. Passing codes are no changes, and nor is
+    the code with which the line begins.
+    """
+
+    def __init__(self) -> None:
+        self._codes: Ints = np.empty(0, dtype=np.int64)
+        self._n_judged = 1
+
+    def add(self, start: int, values: NDArray[np.floating]) -> list[tuple[int, int]]:
+        """Take the codes from sample `start` on. Return the sample and code of each new change."""
+        first_sample = start - len(self._codes)
+        self._codes = np.append(self._codes, values.astype(np.int64))
+        n_ready = len(self._codes) - _MOST_PASSING - 1
+        if n_ready <= self._n_judged:
+            return []
+        codes = _without_passing_codes(self._codes, rest=0)
+        steps = np.diff(codes[self._n_judged - 1 : n_ready])
+        indices = (self._n_judged + np.flatnonzero(steps)).tolist()
+        n_dropped = max(n_ready - _AHEAD, 0)
+        self._codes = self._codes[n_dropped:]
+        self._n_judged = n_ready - n_dropped
+        return [(first_sample + index, int(codes[index])) for index in indices]
+
+
 def _without_passing_codes(codes: Ints, rest: int) -> Ints:
     """Give the samples during which a port's lines change to the pulse that they begin or end.
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from phasewell.recording.base import Recording
-from phasewell.stream.rules.montage import with_judged_montage
+from phasewell.stream.rules.eeg_channels import with_judged_montage
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 """The reader of tables has judged their odd names already, knowing which headings state a unit."""
