@@ -44,7 +44,8 @@ class View:
     def __init__(self, wiring: Wiring) -> None:
         self._wiring = wiring
         self.info = wiring.info
-        self.channels = tuple(self.info.names[row] for row in self.info.pick(self.plan.channels))
+        self._rows = self.info.pick(self.plan.channels)
+        self.channels = tuple(self.info.names[row] for row in self._rows)
         """The names of the channels that are mapped."""
         self.activations = wiring.activations
         """The samples at which the switch has fired."""
@@ -83,7 +84,7 @@ class View:
         judged_in, electrodes = self._judged
         if circumstances != judged_in:
             block = self.recent(frame.stop - round(JUDGED_S * self.info.sfreq), frame.stop)
-            signal = block.data[self.info.pick(self.channels)]
+            signal = block.data[self._rows]
             electrodes = judge(signal, self.info, self.channels, marked, frame.conditions)
             self._judged = (circumstances, electrodes)
         return electrodes

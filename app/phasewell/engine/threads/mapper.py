@@ -37,6 +37,8 @@ class MapFrame:
     trace_start: int
     trace_step: int
     trace_settings: TraceSettings
+    trace_source: object
+    """While this stays the same object, earlier points of the traces keep their values."""
     events: tuple[Event, ...]
     gaps: tuple[Gap, ...]
     conditions: tuple[Condition, ...]
@@ -295,6 +297,7 @@ class Mapper:
             trace_start=first,
             trace_step=step,
             trace_settings=self._traces.settings,
+            trace_source=self._traces,
             events=tuple(event for event in self._events if event.stop >= first),
             gaps=tuple(gap for gap in self._gaps if gap.stop >= first),
             conditions=self._conditions(),

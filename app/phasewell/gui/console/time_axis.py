@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QImage, QPainter
 
 from phasewell.engine.threads.mapper import MapFrame
 from phasewell.gui import theme
@@ -21,6 +22,9 @@ NAME_PIXELS = 11
 """The size of the font of those names."""
 
 _TICKS_PER_SPAN = 5
+_STRIP_MARGIN = 50
+"""The pixels beside the outer ticks, for half of their texts."""
+_AXIS_COLOUR = QColor(theme.LINE)
 _LONGEST_EVENT_NAME = 60
 """In characters. An operator's note may be much longer."""
 _EVENT_ROW_PIXELS = 12
@@ -72,23 +76,24 @@ class TimeAxis:
 
     def draw_ticks(self, painter: QPainter) -> None:
         """Draw the line under the area, with ticks at round numbers of seconds."""
-        area = self.area
-        painter.setPen(QColor(theme.LINE))
-        painter.drawLine(area.bottomLeft(), area.bottomRight())
-
+        left, _, right, bottom = self.area.getCoords()
         step_s = self.span_s / _TICKS_PER_SPAN
         end_s = self.frame.stop / self.sfreq
         first_tick = max(math.ceil((end_s - self.span_s) / step_s), 0)
         last_tick = math.floor(end_s / step_s)
-        painter.setPen(QColor(theme.MUTED))
-        for tick in range(first_tick, last_tick + 1):
-            time_s = tick * step_s
-            x = self.x(time_s * self.sfreq)
-            painter.drawLine(QPointF(x, area.bottom()), QPointF(x, area.bottom() + 4))
-            text = f"{round(time_s, 2):.10g} s"
-            half_width = painter.fontMetrics().horizontalAdvance(text) / 2
-            if area.left() <= x - half_width and x + half_width <= area.right():
-                painter.drawText(QPointF(x - half_width, area.bottom() + 16), text)
+        ticks = range(first_tick, last_tick + 1)
+        font = painter.font()
+        step = (right - left) / _TICKS_PER_SPAN
+        first_x = self.x(first_tick * step_s * self.sfreq)
+        texts = []
+        for tick in ticks:
+            text = f"{round(tick * step_s, 2):.10g} s"
+            x = first_x + (tick - first_tick) * step
+            half_width = _text_width(text, font) / 2
+            texts.append(text if left <= x - half_width and x + half_width <= right else "")
+        strip = _strip_of_ticks(tuple(texts), step, font, painter.device().devicePixelRatioF())
+        painter.fillRect(QRectF(left, bottom, right - left, 1), _AXIS_COLOUR)
+        painter.drawImage(round(first_x) - _STRIP_MARGIN, round(bottom), strip)
 
     def draw_events(self, painter: QPainter, name_rows: int, more: tuple[Event, ...] = ()) -> None:
         """Shade and name the frame's events and gaps, and any `more` events.
@@ -98,6 +103,8 @@ class TimeAxis:
         area = self.area
         shadings = [_shading_of_event(event) for event in sorted([*self.frame.events, *more])]
         shadings += [_shading_of_gap(gap) for gap in self.frame.gaps]
+        if not shadings:
+            return
         rows_taken_to = [-math.inf] * name_rows
         painter.save()
         painter.setClipRect(area)
@@ -110,7 +117,8 @@ class TimeAxis:
             painter.fillRect(shaded.intersected(area), shading.fill)
             painter.setPen(shading.colour)
             painter.drawLine(QPointF(left, area.top()), QPointF(left, area.bottom()))
-            self._draw_name(painter, shading.name, left, right, rows_taken_to)
+            if name_rows:
+                self._draw_name(painter, shading.name, left, right, rows_taken_to)
         painter.restore()
 
     def _draw_name(
@@ -120,7 +128,7 @@ class TimeAxis:
 
         Once the start has scrolled out, the name waits at the edge for as long as its event lasts.
         """
-        width = painter.fontMetrics().horizontalAdvance(name)
+        width = _text_width(name, painter.font())
         at_start = left + _EVENT_NAME_MARGIN
         at_edge = self.area.left() + _EVENT_NAME_MARGIN
         at_end = right - width - _EVENT_NAME_MARGIN
@@ -134,6 +142,30 @@ class TimeAxis:
                 return
 
 
+@lru_cache(maxsize=256)
+def _text_width(text: str, font: QFont) -> int:
+    return QFontMetrics(font).horizontalAdvance(text)
+
+
+@lru_cache(maxsize=8)
+def _strip_of_ticks(texts: tuple[str, ...], step: float, font: QFont, ratio: float) -> QImage:
+    """Draw ticks `step` pixels apart, with their texts. The picture serves for many frames."""
+    width = step * max(len(texts) - 1, 0) + 2 * _STRIP_MARGIN
+    size = QSizeF(width, HEIGHT) * ratio
+    strip = QImage(size.toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+    strip.setDevicePixelRatio(ratio)
+    strip.fill(Qt.GlobalColor.transparent)
+    with QPainter(strip) as painter:
+        painter.setFont(font)
+        painter.setPen(QColor(theme.MUTED))
+        for number, text in enumerate(texts):
+            x = _STRIP_MARGIN + number * step
+            painter.drawLine(QPointF(x, 0), QPointF(x, 4))
+            painter.drawText(QPointF(x - _text_width(text, font) / 2, 16), text)
+    return strip
+
+
+@lru_cache(maxsize=256)
 def _shading_of_event(event: Event) -> _Shading:
     colour = event_colour(event.label)
     tint = QColor(colour)

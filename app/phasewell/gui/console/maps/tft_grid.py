@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -32,6 +32,7 @@ _LOWEST_ROW = 30  # With less room than this, the grid scrolls.
 _LEGIBLE_HEAD = 40  # Windows are left out until a head can be this wide.
 _TALLEST_ROW = 150
 
+_BACKGROUND = QColor(theme.PANEL)
 _REDRAW_S = 0.125
 """How often a map that is still filling is drawn anew."""
 _TOOLTIP_LETTERS = 48
@@ -108,7 +109,7 @@ class TFTGrid(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         frame = self._frame
         with QPainter(self) as painter:
-            painter.fillRect(event.rect(), QColor(theme.PANEL))
+            painter.fillRect(event.rect(), _BACKGROUND)
             if frame is None:
                 return
             axis = self._axis(frame)
@@ -118,9 +119,10 @@ class TFTGrid(QWidget):
             axis.draw_events(painter, name_rows=1)
             axis.draw_ticks(painter)
             self._renew_columns(frame)
+            origin_x = axis.x(frame.window / 2) - self._head_painter.size / 2
+            per_sample = axis.x(1) - axis.x(0)
             for start, column in self._columns.items():
-                left = self._corner(frame, 0, start).x()
-                painter.drawPixmap(QPoint(round(left), _TOP), column.picture)
+                painter.drawPixmap(round(origin_x + start * per_sample), _TOP, column.picture)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if pointed := self._pointed_at(event.position()):
@@ -191,6 +193,7 @@ class TFTGrid(QWidget):
         row_height = self._row_height(frame)
         self._fit_heads(pitch, row_height)
         first_start = max(int(frame.stop - self._span_s * self._sfreq) // pitch, 0) * pitch
+        longest_delay = max(frame.delays.tolist())
         kept = self._columns
         self._columns = {}
         for start in range(first_start, frame.stop, pitch):
@@ -198,7 +201,7 @@ class TFTGrid(QWidget):
             self._columns[start] = column
             if column.finished:
                 continue
-            is_complete = bool(frame.stop >= start + frame.window + frame.delays.max())
+            is_complete = frame.stop >= start + frame.window + longest_delay
             is_stale = frame.stop >= column.drawn_at + _REDRAW_S * self._sfreq
             if is_complete or is_stale:
                 self._draw_column(frame, start, column, earlier=self._columns.get(start - pitch))
@@ -230,6 +233,8 @@ class TFTGrid(QWidget):
         stop = start + frame.window
         times = f"{start / self._sfreq:.2f}–{stop / self._sfreq:.2f} s"
         in_gap = any(gap.start < stop and start < gap.stop for gap in frame.gaps)
+        lowest_top = round(self._corner(frame, 0, start).y()) - _TOP
+        row_height = self._row_height(frame)
         with QPainter(column.picture) as painter:
             painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
             for row, freq_hz in enumerate(frame.settings.freqs):
@@ -244,7 +249,7 @@ class TFTGrid(QWidget):
                 title = f"{freq_hz:.1f} Hz, {times}"
                 head = self._head_painter.regions.head(title, groups, lost, colours_from)
                 column.heads[row] = head
-                top = round(self._corner(frame, row, start).y()) - _TOP
+                top = lowest_top - row * row_height
                 painter.drawPixmap(0, top, self._head_painter.groups(head))
 
     def _cell(

@@ -1,6 +1,5 @@
 """The scrolling traces."""
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
@@ -13,7 +12,7 @@ from phasewell.gui import theme
 from phasewell.gui.console import time_axis
 from phasewell.gui.console.signal.controls import SignalControls
 from phasewell.gui.console.signal.offsets import channel_means
-from phasewell.gui.console.signal.raster import draw_traces
+from phasewell.gui.console.signal.scrolling import ScrollingTraces, TraceStyle
 from phasewell.gui.console.time_axis import NAME_PIXELS, NAMES_WIDTH, TimeAxis
 from phasewell.gui.language import tr
 from phasewell.gui.terms import term
@@ -23,7 +22,9 @@ from phasewell.stream import Event
 _HEADROOM = 16
 """The pixels above the first trace, for the names of events."""
 _ROWS_OF_EVENT_NAMES = 3
-_OPAQUE = 0xFF000000
+_RESCALE_S = 0.25
+"""How often the automatic scale is fitted."""
+_BACKGROUND = QColor(theme.PANEL)
 
 
 class Traces(QWidget):
@@ -39,6 +40,7 @@ class Traces(QWidget):
         self._scroll_bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._drawn_for: tuple[object, ...] = ()
         """All but the frame that the picture depends on."""
+        self._scaled_frame: MapFrame | None = None
         row(self.names, (self.plot, 1), self._scroll_bar, on=self, margins=FLUSH, spacing=0)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -50,17 +52,17 @@ class Traces(QWidget):
         electrodes = self._view.electrodes
         height = max(self.height() - _HEADROOM - time_axis.HEIGHT, NAME_PIXELS)
         wanted = (height, self._scroll_bar.value(), self._controls.state, electrodes)
-        if frame is self.plot.frame and wanted == self._drawn_for:
-            return
-        self._drawn_for = wanted
-
-        channels = self._fit_channels(height)
-        pitch = height / len(channels)
-        shown = [electrodes[channel] for channel in channels]
-        self.names.show_names(shown, pitch)
-        colours = [theme.HANDLE if electrode.marked else theme.TRACE for electrode in shown]
-        traces = self._scaled_traces(frame, channels)
-        self.plot.show_traces(frame, traces, colours, pitch, self._controls.span_s)
+        if wanted != self._drawn_for or self._is_due_for_scaling(frame):
+            self._drawn_for = wanted
+            self._scaled_frame = frame
+            channels = self._fit_channels(height)
+            pitch = height / len(channels)
+            shown = [electrodes[channel] for channel in channels]
+            self.names.show_names(shown, pitch)
+            colours = [theme.HANDLE if electrode.marked else theme.TRACE for electrode in shown]
+            scale_uv = self._controls.scale_uv(self._traces_in_view(frame, channels))
+            self.plot.show_rows(channels, colours, pitch, scale_uv, self._controls.span_s)
+        self.plot.show_frame(frame)
 
     def axis_of(self, frame: MapFrame) -> TimeAxis:
         """Return the axis along which a frame's traces are drawn."""
@@ -77,13 +79,17 @@ class Traces(QWidget):
         first = self._scroll_bar.value()
         return list(chosen[first : first + n_rows])
 
-    def _scaled_traces(self, frame: MapFrame, channels: list[int]) -> arrays.Signal:
-        """Return the points that are in view, scaled so that 1 reaches the next row."""
+    def _is_due_for_scaling(self, frame: MapFrame) -> bool:
+        scaled = self._scaled_frame
+        if scaled is None or scaled.trace_source is not frame.trace_source:
+            return True
+        return frame.stop - scaled.stop >= _RESCALE_S * self._view.info.sfreq
+
+    def _traces_in_view(self, frame: MapFrame, channels: list[int]) -> arrays.Signal:
         n_points = round(self._controls.span_s * self._view.info.sfreq / frame.trace_step) + 2
         traces = frame.traces[channels, -n_points:]  # Indexing by a list makes a copy.
-        if frame.trace_settings.band_hz is None:  # Offsets would put raw traces out of sight.
+        if frame.trace_settings.band_hz is None:  # Raw traces are drawn without their offsets.
             traces -= channel_means(traces)
-        traces /= self._controls.scale_uv(traces)
         return traces
 
 
@@ -147,64 +153,57 @@ class _TracePlot(QWidget):
         self._sfreq = sfreq
         self._span_s = 1.0
         self._pitch = 1.0
-        self._traces = np.empty((0, 0), np.float32)
-        self._colours = np.empty(0, np.uint32)
-        self._pixels = np.empty((0, 0), np.uint32)
-        # Drawing nothing loads the compiled kernel now, and not with the first frame.
-        draw_traces(self._pixels, self._traces, self._colours, np.ones(2), np.ones(2))
+        self._scale_uv = 1.0
+        self._channels: tuple[int, ...] = ()
+        self._colours: tuple[int, ...] = ()
+        self._picture = ScrollingTraces()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName(tr("Traces"))
 
-    def show_traces(
-        self,
-        frame: MapFrame,
-        traces: arrays.Signal,
-        colours: list[str],
-        pitch: float,
-        span_s: float,
+    def show_rows(
+        self, channels: list[int], colours: list[str], pitch: float, scale_uv: float, span_s: float
     ) -> None:
-        """Show the newest points of a frame's traces, in rows that are `pitch` pixels apart.
-
-        `traces` is shaped (rows, points), and scaled so that 1 reaches the next row. Each of
-        `colours` is written as `#rrggbb`.
-        """
-        self.frame = frame
-        self._traces = traces
+        """Show these channels, in rows that are `pitch` pixels and `scale_uv` apart."""
+        self._channels = tuple(channels)
+        self._colours = tuple(QColor(colour).rgb() for colour in colours)
         self._pitch = pitch
+        self._scale_uv = scale_uv
         self._span_s = span_s
-        self._colours = np.array([_OPAQUE | int(colour[1:], 16) for colour in colours], np.uint32)
         self.update()
+
+    def show_frame(self, frame: MapFrame) -> None:
+        if frame is not self.frame:
+            self.frame = frame
+            self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = QRect(0, 0, self.width(), max(self.height() - time_axis.HEIGHT, 1))
         with QPainter(self) as painter:
             # The picture of the traces covers the area, so only what lies below needs clearing.
-            painter.fillRect(0, area.height(), self.width(), self.height(), QColor(theme.PANEL))
+            painter.fillRect(0, area.height(), self.width(), self.height(), _BACKGROUND)
             if self.frame is None:
-                painter.fillRect(area, QColor(theme.PANEL))
+                painter.fillRect(area, _BACKGROUND)
                 return
             axis = TimeAxis(QRectF(area), self.frame, self._sfreq, self._span_s)
-            painter.drawImage(0, 0, self._render(axis, self.frame))
+            painter.drawImage(0, 0, self._render(area, self.frame))
             axis.draw_events(painter, _ROWS_OF_EVENT_NAMES, self.marks)
             axis.draw_ticks(painter)
 
-    def _render(self, axis: TimeAxis, frame: MapFrame) -> QImage:
-        """Draw the traces into the kept array of pixels, and return an image that shares it."""
+    def _render(self, area: QRect, frame: MapFrame) -> QImage:
+        """Bring the kept picture up to date, and return an image that shares its pixels."""
         ratio = self.devicePixelRatioF()
-        height = round(axis.area.height() * ratio)
-        width = round(axis.area.width() * ratio)
-        if self._pixels.shape != (height, width):
-            self._pixels = np.empty((height, width), np.uint32)
-        self._pixels.fill(QColor(theme.PANEL).rgb())
-
-        n_points_left_off = frame.traces.shape[1] - self._traces.shape[1]
-        first_sample = frame.trace_start + n_points_left_off * frame.trace_step
-        first_x = axis.x(first_sample)
-        second_x = axis.x(first_sample + frame.trace_step)
-        across = np.array([first_x, second_x - first_x])
-        down = np.array([_HEADROOM + self._pitch / 2, self._pitch])
-        draw_traces(self._pixels, self._traces, self._colours, across * ratio, down * ratio)
-
-        image = QImage(self._pixels.data, width, height, QImage.Format.Format_RGB32)
+        style = TraceStyle(
+            height=round(area.height() * ratio),
+            width=round(area.width() * ratio),
+            samples_across=self._span_s * self._sfreq,
+            first_row_y=(_HEADROOM + self._pitch / 2) * ratio,
+            row_pitch=self._pitch * ratio,
+            scale_uv=self._scale_uv,
+            channels=self._channels,
+            colours=self._colours,
+            background=_BACKGROUND.rgb(),
+        )
+        pixels = self._picture.picture(frame, style)
+        image = QImage(pixels.data, style.width, style.height, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(ratio)
         return image
