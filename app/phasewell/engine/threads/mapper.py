@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -312,4 +313,10 @@ class Mapper:
     def _conditions(self) -> tuple[Condition, ...]:
         """Return each channel's condition. A marked one is not blamed for the NaN put in for it."""
         codes = np.where(self._marked_when_mapped, Condition.GOOD, self._maps.screen.conditions)
-        return tuple(map(Condition, codes.tolist()))
+        return _conditions_of(tuple(codes.tolist()))
+
+
+@lru_cache(maxsize=1)
+def _conditions_of(codes: tuple[int, ...]) -> tuple[Condition, ...]:
+    """Name the codes, which are nearly always those of the frame before."""
+    return tuple(map(Condition, codes))

@@ -24,6 +24,7 @@ class PairWindows:
 
     def __init__(self, delays: Ints, window: int, start: int) -> None:
         self._delays = delays
+        self._longest_delay = int(delays.max())
         self._window = window
         self.restart(start)
 
@@ -42,7 +43,7 @@ class PairWindows:
         if clusters.size:
             self._held.append(clusters)
         self._held_stop += clusters.shape[1]
-        latest_start = self._held_stop - self._window - self._delays.max()
+        latest_start = self._held_stop - self._window - self._longest_delay
         starts = range(self._next_window_start, latest_start + 1, self._window)
         if not starts:
             return []
