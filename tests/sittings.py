@@ -62,6 +62,7 @@ def scheduled(
     display=None,
     outputs=(),
     restaged=lambda stage: stage,
+    contrast=(),
 ):
     """A scheduler whose threads run, and which waits for `begin`.
 
@@ -74,7 +75,9 @@ def scheduled(
     source = (
         open_source(source, apparatus.simulator_settings()) if isinstance(source, str) else source
     )
-    session = Session(source, Plan(maps=MapSettings(10, 20, 2), speed=speed, outputs=outputs))
+    session = Session(
+        source, Plan(maps=MapSettings(10, 20, 2), speed=speed, outputs=outputs, contrast=contrast)
+    )
     sitting = Sitting(
         Destination(folder / "study", "01", "small"), SittingState(protocol.choices, protocol.slots)
     )

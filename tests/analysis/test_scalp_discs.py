@@ -12,7 +12,7 @@ SIZE = 100
 
 @pytest.mark.parametrize(
     ("names", "least", "most"),
-    [(("F3", "F4", "C3", "C4", "P3", "P4"), 0.3, 0.55), (CHANNELS, 0.95, 1.01)],
+    [(("F3", "F4", "C3", "C4", "P3", "P4"), 0.25, 0.4), (CHANNELS, 0.95, 1.01)],
     ids=["six", "thirty-two"],
 )
 def test_only_many_electrodes_fill_the_head(names, least, most):

@@ -15,8 +15,10 @@ from phasewell.jobs.replay import ReplayRequest, replay
 from phasewell.recording.player import Player
 from phasewell.stream import Event
 from phasewell_drivers.synthetic.subject import CHANNELS
+from tests.drivers.running import until
 from tests.fronts import Listening
 from tests.signals import in_memory, noise, write_edf
+from tests.sittings import scheduled
 
 RATE = 256
 NAMES = CHANNELS[:6]
@@ -66,12 +68,19 @@ def test_an_earlier_run_counts_just_as_if_it_had_been_played(tmp_path):
         assert not one["passes"]
 
 
+def test_one_channel_has_no_pair_to_test(tmp_path):
+    contrast = replayed(run_file(tmp_path, 1), after=[run_file(tmp_path, 2)], channels=NAMES[0])
+    assert (contrast["n_trials"], contrast["pairs"]) == ([10, 10], [])
+
+
 def test_earlier_runs_that_cannot_be_counted_are_refused(tmp_path):
     file = run_file(tmp_path, 1)
     with pytest.raises(UserError, match="given twice"):
         replayed(file, after=[file])
     with pytest.raises(UserError, match=NAMES[-1]):
         replayed(file, after=[run_file(tmp_path, 2, NAMES[:-1])])
+    with pytest.raises(UserError, match="cannot choose files"):
+        replayed(file, after=[run_file(tmp_path, 4)], contrast="a@run1,a@run4")
     with pytest.raises(UserError, match="Name its classes"):
         replayed(file, after=[run_file(tmp_path, 3)], contrast=None)
 
@@ -107,3 +116,17 @@ def test_a_sitting_carries_its_contrast_over_runs_and_over_being_resumed(tmp_pat
     resumed = phasewell.run_protocol(protocol, out=tmp_path / "parts", resume=True, **how)
     assert resumed.contrast.n_trials == [4, 4]
     assert begun.recordings[0].name in resumed.contrast.earlier_runs
+
+
+def test_the_operators_discard_takes_a_counted_trial_out_live_and_in_a_replay(tmp_path):
+    def n_counted():
+        return sum(session.view.contrast.findings.n_trials)
+
+    with scheduled(tmp_path, PROTOCOL, contrast=("left", "right")) as scheduler:
+        session = scheduler.stage.session
+        scheduler.begin()
+        until(lambda: scheduler.over and n_counted() == 8)
+        scheduler.mark_trial("discarded")
+        until(lambda: n_counted() == 7)
+    first, second = session.recorders.headers
+    assert sum(replayed(second, after=[first], contrast="left,right")["n_trials"]) == 7

@@ -43,7 +43,7 @@ _OUTLINE = 0x5B6B80
 _BARE_SCALP = 0x232C38
 _FEWEST_TO_FILL = 16
 """With fewer electrodes, regions that filled the head would be slices of a pie."""
-_DISC_RADIUS = 0.29
+_DISC_RADIUS = 0.24
 """How far the region of one of so few reaches, in head radii. Neighbours of the 10-20 touch."""
 _OPAQUE = np.uint32(0xFF000000)
 _UNIT_SHARE = 0.45

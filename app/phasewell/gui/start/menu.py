@@ -45,8 +45,20 @@ from phasewell.jobs.train import train_decoder
 from phasewell.messages import Message, in_context, joined
 
 _CALIBRATION_PROTOCOL = "switch-calibration"
-_REHEARSED = "protocol", "session", "language", "set", "speed", "screen", "windowed", "speaker"
+_REHEARSED = (
+    "protocol",
+    "session",
+    "language",
+    "set",
+    "speed",
+    "screen",
+    "windowed",
+    "speaker",
+    "reference",
+)
 """The answers of an experiment's form that its rehearsal takes over."""
+_BEST_REFERENCE = {"reference": "best"}
+"""For a console whose form does not ask about the maps."""
 _OPTIONAL_CODES = replace(ask.SUBJECT, more=True), replace(ask.SESSION, more=True)
 
 STUDY = Place(Message("The study"))
@@ -61,6 +73,7 @@ DEMO = MenuItem(
     action=Message("Start the demo"),
     job=demo,
     summarise=of_live.of_watching,
+    fixed=_BEST_REFERENCE,
 )
 MONITOR = MenuItem(
     title=Message("Check electrodes"),
@@ -215,6 +228,7 @@ SWITCH = MenuItem(
         # The maps never change the switch, and a carer should not have to look past them.
         leaving_out=(*MappingSettings.settings(), *ContrastSettings.settings()),
     ),
+    fixed=_BEST_REFERENCE,
 )
 REPLAY = MenuItem(
     title=Message("Replay"),

@@ -13,7 +13,13 @@ from phasewell.errors import UserError, about, listing
 from phasewell.jobs.live.results import ContrastLink, ContrastRecord
 from phasewell.messages import Message
 from phasewell.recording.base import Recording
-from phasewell.recording.event_names import classes_in, events_named
+from phasewell.recording.event_names import (
+    all_events_named,
+    classes_in,
+    events_named,
+    is_named,
+    whole_names,
+)
 from phasewell.recording.player import Player
 from phasewell.recording.sameness.counting import check_distinct
 from phasewell.setting_names import named
@@ -24,13 +30,15 @@ _MOST_PAIRS_DESCRIBED = 3
 
 
 @about("contrast")
-def check_contrast(
+def checked_contrast(
     names: tuple[str, ...], source: Source, earlier: Sequence[Recording] = ()
-) -> None:
-    """Refuse names that cannot be contrasted.
+) -> tuple[str, ...]:
+    """Return the names of the classes, or refuse those that cannot be contrasted.
 
     A file, or the `earlier` ones, must have their events. What a device will send is not known yet.
     """
+    recordings = [*earlier, source.recording] if isinstance(source, Player) else []
+    names = tuple(whole_names(names, recordings))
     distinct = {name.casefold() for name in names}
     if len(names) > _MOST_CLASSES or len(distinct) < len(names):
         raise UserError(
@@ -40,11 +48,16 @@ def check_contrast(
                 most=_MOST_CLASSES,
             )
         )
-    if isinstance(source, Player):
-        recordings = [*earlier, source.recording]
-        events = [event for name in names for event in events_named(name, recordings)]
-        for recording in recordings:
-            classes_in(recording, events)  # Raises if an event would be in two classes.
+    if not recordings:
+        return names
+    events = all_events_named(names, recordings)
+    if earlier and any(event.files for event in events):
+        raise UserError(
+            Message("The running contrast cannot choose files with @. Name the events alone.")
+        )
+    for recording in recordings:
+        classes_in(recording, events)  # Raises if an event would be in two classes.
+    return tuple(_by_its_labels(name, recordings) for name in names)
 
 
 def protocol_contrast(classes: tuple[str, ...]) -> tuple[str, ...]:
@@ -99,6 +112,15 @@ def contrast_result(view: View) -> tuple[list[str], dict[str, object]]:
     )
     links = [_record_of(link, frame, view.channels) for link in findings.links]
     return [*_lines(frame, view.channels), *warnings], {"links": links, "contrast": record}
+
+
+def _by_its_labels(name: str, recordings: Sequence[Recording]) -> str:
+    """Spell out a name that means its events by their codes, which a live stage cannot look up."""
+    labels = [event.label for event in events_named(name, recordings)]
+    if all(is_named(label, name) for label in labels):
+        return name
+    title = name.rpartition("=")[0] or name
+    return f"{title}={'+'.join(labels)}"
 
 
 def _opened_run(recording: Recording, span: range | None = None) -> PastRun:

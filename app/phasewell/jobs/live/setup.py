@@ -15,7 +15,7 @@ from phasewell.engine.threads.signal_worker import SignalPlan
 from phasewell.errors import UserError, about
 from phasewell.files import check_outputs
 from phasewell.jobs.interface.front import Front
-from phasewell.jobs.live.contrast import check_contrast, past_of_file
+from phasewell.jobs.live.contrast import checked_contrast, past_of_file
 from phasewell.jobs.settings.live import ContrastSettings, LiveSettings
 from phasewell.messages import Message
 from phasewell.recording.base import Recording
@@ -68,8 +68,7 @@ def make_session(
         )
         raise UserError(text, setting="model")
     if isinstance(request, ContrastSettings):
-        contrast = request.contrast or ()
-        check_contrast(contrast, source, earlier)
+        contrast = checked_contrast(request.contrast or (), source, earlier)
         if isinstance(source, Player):
             past = past_of_file(source, earlier, [channel.name for channel in mapped_channels])
     plan = Plan(

@@ -155,7 +155,8 @@ class RunningContrast:
         first, second = kinds
         z, log_factor = compare(sums[first], sums[second])
         passes = log_factor > self._least_log_factor
-        matches = matches_of(trials, first, second)
+        has_pairs = self._n_channels > 1
+        matches = matches_of(trials, first, second) if has_pairs else []
         look = self._tests[kinds].latest_look(matches)
         if look.classes_differ:
             passes |= look.passed_signs * z > 0

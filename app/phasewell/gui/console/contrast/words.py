@@ -66,7 +66,7 @@ def link_in_full(link: Link, frame: ContrastFrame, channels: Sequence[str]) -> s
 
 
 def key_html(frame: ContrastFrame) -> str:
-    """Give each class's letter and name in its colour, and how many trials it has had."""
+    """Give each class's letter and name in its colour, its trials so far, and the cautions."""
     lines = []
     for kind, name in enumerate(map(class_name, frame.classes)):
         title = _coloured(f"{class_letter(kind)}: {name}", class_colour(kind).name())
@@ -77,18 +77,18 @@ def key_html(frame: ContrastFrame) -> str:
         n_runs = len(frame.counted_runs)
         earlier = plural("With {n} earlier run.", "With {n} earlier runs.", n_runs)
         lines.append(_coloured(retold(earlier), theme.MUTED))
+    if warnings := " ".join(map(retold, cautions(frame))):
+        lines.append(_coloured(warnings, theme.WARNING))
     return _paragraph("<br>".join(lines))
 
 
 def findings_html(frame: ContrastFrame, channels: Sequence[str]) -> str:
-    """Give the verdict, the key, the cautions, and a table of the strongest pairs."""
+    """Give the verdict, the key, and a table of the strongest pairs."""
     parts = [_paragraph(f"<b>{html.escape(retold(verdict(frame)))}</b>"), key_html(frame)]
-    if warnings := " ".join(map(retold, cautions(frame))):
-        parts.append(_paragraph(_coloured(warnings, theme.WARNING)))
     if frame.findings.strongest:
         rows = [_headings(), *(_row(link, frame, channels) for link in frame.findings.strongest)]
         table = "".join(_element("tr", cells) for cells in rows)
-        parts.append(_element("table", table, width="100%", cellspacing="0"))
+        parts.append(_element("table", table, width="100%", cellspacing="0", style="margin-top:6"))
     return "".join(parts)
 
 
