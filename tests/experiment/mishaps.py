@@ -4,12 +4,16 @@ The first cue of a sitting with no intro is due at `FIRST_CUE_S`. A test's times
 """
 
 import math
+import time
 from dataclasses import dataclass, field, replace
 
+from phasewell.experiment.motion import FrameLog
+from phasewell.experiment.sitting.apparatus import Apparatus
 from phasewell.experiment.sitting.timekeeper import POLL_S, SimulatedTime
 from tests.engine.test_recorder import until
 from tests.sittings import events_of, scheduled
 
+BEGIN_S = 1.0
 FIRST_CUE_S = 4.5
 PACKET_S = 0.25
 """The samples come in packets of this length."""
@@ -41,10 +45,12 @@ class Computer(SimulatedTime):
     latency_s = 0.05
     name = "speaker"
     stamped = True
+    underflows = 0
+    frames = FrameLog()
 
     def __init__(self, clock, trouble):
         super().__init__(clock)
-        self._now_s = 1.0
+        self._now_s = BEGIN_S
         clock.allow_until(
             round(clock.sfreq)
         )  # In real time, a sitting waits for the first samples.
@@ -61,7 +67,7 @@ class Computer(SimulatedTime):
         return self.now() + sum(length for at_s, length in self._trouble.sleeps if at_s < passed_s)
 
     def step_towards(self, time_s, wake):
-        if not self.is_needed():
+        if math.isinf(time_s) and self.now() == BEGIN_S:  # The sitting has not begun.
             wake.wait(POLL_S)
             return
         target_s = min(time_s, self.now() + POLL_S)
@@ -74,14 +80,12 @@ class Computer(SimulatedTime):
         if n_arrived > self._clock.position:
             self._clock.allow_until(n_arrived)
             self._clock.wait_for(n_arrived, timeout_s=60)
+            while not self._clock.is_decided(n_arrived):
+                time.sleep(0.0005)
         was_frozen = target_s - before_s > 2 * POLL_S
         was_stalled = was_frozen or _within(self._trouble.window_stalls, before_s)
         self._run_window(ready_s=target_s if was_stalled else before_s)
         self._run_speaker(ready_s=target_s if was_frozen else before_s)
-
-    def is_needed(self):
-        """Whether the sitting has begun. `run` replaces this."""
-        return False
 
     def show(self, screen, at_s, shown, motion):
         self._screens.append((screen, at_s + self._trouble.every_screen_late_s, shown))
@@ -126,9 +130,23 @@ def run(folder, text, trouble, source="synthetic", has_devices=True):
         return replace(stage, keeper=computer)
 
     with scheduled(folder, text, source, restaged=restaged) as scheduler:
-        computer = scheduler.stage.keeper
-        computer.is_needed = lambda: scheduler.progress.state != "waiting"
         scheduler.begin()
         until(lambda: scheduler.over)
     assert scheduler.progress.state == "finished"
-    return scheduler, events_of(scheduler.stage.session.recorders.headers[0]), computer
+    return (
+        scheduler,
+        events_of(scheduler.stage.session.recorders.headers[0]),
+        scheduler.stage.keeper,
+    )
+
+
+def upset_every_sitting(monkeypatch, trouble):
+    """Have the sittings that a job runs at full speed go through some trouble."""
+    open_apparatus = Apparatus.open
+
+    def open_upset(*arguments):
+        stage, listener = open_apparatus(*arguments)
+        computer = Computer(stage.session.clock, trouble)
+        return replace(stage, keeper=computer, display=computer, speaker=computer), listener
+
+    monkeypatch.setattr(Apparatus, "open", open_upset)

@@ -1,7 +1,11 @@
 """A trial that did not go as planned is discarded and repeated, and no cue flashes by."""
 
+import signal
+import sys
+import time
 from collections import deque
 from itertools import groupby
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -13,7 +17,9 @@ from phasewell.experiment.protocol.file import Choices, Protocol, find_protocol
 from phasewell.experiment.protocol.timeline import Block, Cue, Screen, Trial
 from phasewell.experiment.sitting.tolerance.repeats import Repeats
 from phasewell.experiment.sitting.tolerance.watched import watched_cues
-from tests.experiment.mishaps import Trouble, run
+from phasewell.recording.bids.reading import run_settings
+from tests.commands import finish, start
+from tests.experiment.mishaps import Trouble, run, upset_every_sitting
 from tests.sittings import events_of, written
 
 EQUIPMENT = """\
@@ -259,6 +265,39 @@ def test_a_gap_in_the_stretch_that_an_answer_labels_spoils_the_trial(tmp_path):
     )
     result = quickly(tmp_path, text, "synthetic:gap=4.2+0.1")
     assert order(events_of(result.recordings[0])) == "Aabc"
+
+
+def test_a_sitting_that_ends_during_a_freeze_still_discards_its_trial(tmp_path, monkeypatch):
+    upset_every_sitting(monkeypatch, Trouble(frozen=[(4.2, 20)]))
+    result = quickly(tmp_path, WORDS, "synthetic", duration=15)
+    assert order(events_of(result.recordings[0])) == "aB"
+    assert [trial.repeated for trial in result.spoiled_trials] == [False]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGSTOP")
+def test_a_real_process_that_is_frozen_shows_no_word_briefly(screen, tmp_path):
+    """Load may spoil further trials, so only what holds in any case is asserted."""
+    text = protocol(WORD.replace("0.5", "1.5"), timing="tolerance = 1")
+    command = ["run", written(tmp_path, text), "--source", "synthetic", "--out", tmp_path]
+    process = start(*command, "--windowed", "--json", "--freqs", 2, screen=screen)
+
+    def has_begun():
+        return any(path.stat().st_size for path in tmp_path.rglob("*.eeg"))
+
+    while process.poll() is None and not has_begun():
+        time.sleep(0.02)
+    process.send_signal(signal.SIGSTOP)
+    time.sleep(4)
+    process.send_signal(signal.SIGCONT)
+    outcome = finish(process)
+
+    result = outcome.json
+    words = events_of(result["recordings"][0]).query("phase == 'word'")
+    assert words.duration.min() > 0.45
+    assert words[words.trial_status == "unmarked"].duration.max() < 2.51
+    assert len(result["spoiled_trials"]) == (words.trial_status == "discarded").sum()
+    assert "not locked to its monitor's refresh" in outcome.err
+    assert run_settings(Path(result["recordings"][0]))["display"]["flips"]["locked"] is False
 
 
 def test_the_result_gives_each_reason_also_after_a_resume(tmp_path):

@@ -55,7 +55,7 @@ def test_only_flips_that_wait_for_the_refresh_count_as_locked(monitor, is_locked
     timing = time_flips(monitor.flip, FRAME_S, monitor.now)
     assert timing.as_stored()["locked"] == is_locked
     assert (timing.warning is None) == is_locked
-    assert monitor.now_s < 3.1
+    assert monitor.now_s < 6.1
 
 
 @pytest.mark.parametrize("swapped", [False, True])

@@ -23,7 +23,7 @@ from phasewell.experiment.sitting.agenda import Agenda
 from phasewell.experiment.sitting.blink_marks import suggest_blinks
 from phasewell.experiment.sitting.closed_loop import ClosedLoop
 from phasewell.experiment.sitting.feedback.phases import Feedback
-from phasewell.experiment.sitting.presenter import Presenter, SkippedError, Stage
+from phasewell.experiment.sitting.presenter import Presenter, SkippedError, Stage, StoppedError
 from phasewell.experiment.sitting.provenance import run_details
 from phasewell.experiment.sitting.run_log import RunLog, TrialRecord
 from phasewell.experiment.sitting.tolerance.repeats import Repeats
@@ -141,6 +141,10 @@ class RunPlayer:
             is_whole = True
         except SkippedError:
             at_s = self._break_off()
+        except StoppedError:
+            repeats.close()
+            self.presenter.watch.stop()
+            raise
         finally:
             self._allow_skipping(False)
             repeats.close()

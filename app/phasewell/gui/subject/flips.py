@@ -3,7 +3,7 @@
 import statistics
 import time
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import cycle, islice, pairwise
 
 from phasewell.experiment.sitting.flip_timing import FlipTiming
 
@@ -15,7 +15,7 @@ _PAUSE_SHARES = (0.0, 0.25, 0.5, 0.125, 0.375)
 _ON_REFRESH_SHARE = 0.1
 """An interval is on the refresh if it is within this share of a frame of whole frames."""
 _LONGEST_S = 2.0
-"""On a very slow display, the timing ends after this long."""
+"""On a very slow display, the warming up and the timing each end after this long."""
 
 
 def time_flips(
@@ -26,18 +26,25 @@ def time_flips(
     Flips that wait for the refresh come whole frames apart, whenever they are asked for. The pauses
     between them vary, so that drawing which happens to take a frame cannot pass for that.
     """
+    _flip_times_s(_N_WARMING_UP, flip, frame_s, now)
+    flipped_s = _flip_times_s(_N_TIMED + 1, flip, frame_s, now)
+    return _summary([later - earlier for earlier, later in pairwise(flipped_s)], frame_s)
+
+
+def _flip_times_s(
+    n_flips: int, flip: Callable[[], None], frame_s: float, now: Callable[[], float]
+) -> list[float]:
     give_up_s = now() + _LONGEST_S
     flipped_s: list[float] = []
-    for number in range(_N_WARMING_UP + _N_TIMED + 1):
-        ask_s = now() + frame_s * _PAUSE_SHARES[number % len(_PAUSE_SHARES)]
+    for share in islice(cycle(_PAUSE_SHARES), n_flips):
+        ask_s = now() + frame_s * share
         while now() < ask_s:
             pass
         flip()
         flipped_s.append(now())
         if flipped_s[-1] > give_up_s:
             break
-    intervals_s = [later - earlier for earlier, later in pairwise(flipped_s[_N_WARMING_UP:])]
-    return _summary(intervals_s, frame_s)
+    return flipped_s
 
 
 def _summary(intervals_s: Sequence[float], frame_s: float) -> FlipTiming:

@@ -71,6 +71,15 @@ class CueWatch:
     def put_off(self, planned_s: float, at_s: float) -> None:
         """Take note that a deadline is moved to `at_s`, so that the latest cue stays until then."""
         self._mishaps.delayed(planned_s, at_s)
+        self._check_stay_until(at_s)
+
+    def stop(self) -> None:
+        """Take note that the sitting is stopped, perhaps while the latest cue is overdue to go."""
+        now_s = self._keeper.now()
+        if self._latest and now_s > self._latest.end_s:
+            self._check_stay_until(now_s)
+
+    def _check_stay_until(self, at_s: float) -> None:
         latest = self._latest
         if latest in self._open and (reason := checks.check_length(latest, at_s, self._timing)):
             self._found(self._open[latest], reason)

@@ -147,8 +147,6 @@ class OperatorPanel(QWidget):
         """Show why an action was refused, or else any advice, or what is wrong with the timing."""
         advice = "" if self._scheduler.over else retold(progress.notice)
         notice = self._controls.refusal or advice or self._timing_notice(progress)
-        if notice == self.notice.text():
-            return
         self.notice.setText(notice)
         if notice:  # The panel lies in a splitter, which would cut the notice off.
             self.setMinimumHeight(self._lines.heightForWidth(self.bar.width()) + 4)

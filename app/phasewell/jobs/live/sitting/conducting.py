@@ -257,6 +257,7 @@ def _details_to_store(prepared: _Prepared, window: Display | None) -> RunDetails
     """Gather what each run keeps: the source, the display and the subject's facts."""
     request = prepared.request
     details = run_details(prepared.rig, prepared.protocol.choices.seed)
+    timing = prepared.protocol.tables.timing.model_dump()
     display = None
     if window:
         flips = window.flips.as_stored()
@@ -264,7 +265,7 @@ def _details_to_store(prepared: _Prepared, window: Display | None) -> RunDetails
     return replace(
         details,
         participant=facts_to_store(request),
-        settings={**details.settings, "display": display},
+        settings={**details.settings, "display": display, "timing": timing},
     )
 
 
