@@ -21,7 +21,8 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic, models, overload, register_jitable, register_model
 
 from phasewell.dsp.kernels import compiling, instructions
@@ -47,13 +48,26 @@ def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     function.__qualname__ += f"_{_REVISION}"
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError):  # With no folder to write to, every start compiles.
-        compiled.enable_caching()
+        compiled._cache = _LeanCache(function)
     return cast(Callable[_P, _R], compiled)
 
 
 def inlined(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Make a function a part of a kernel. Inlining spares it the reference counting of arrays."""
     return cast(Callable[_P, _R], numba.njit(inline="always", error_model="numpy")(function))
+
+
+class _LeanCache(caching.FunctionCache):  # type: ignore[misc]
+    """numba's cache of a kernel, which loads one without first loading the whole compiler.
+
+    That would take a third of a second, and compiled code needs only numba's runtime. If the cache
+    lacks the kernel, the compiler loads what it needs by itself.
+    """
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
