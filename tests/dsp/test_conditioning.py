@@ -90,6 +90,18 @@ def test_a_channel_is_flat_after_an_eighth_of_a_second_and_until_it_moves():
     assert screen.conditions.tolist() == [Condition.GOOD, Condition.GOOD, Condition.FLAT]
 
 
+def test_long_blocks_of_a_coarse_signal_are_screened_as_single_samples_are():
+    rng = np.random.default_rng(0)
+    held_for = rng.choice([1, 2, 7, 14, 15, 16, 17, 40], 900, p=[0.86] + [0.02] * 7)
+    signal = np.repeat(noise(1, 900), held_for, axis=1)
+    signal[0, [300, 700, 1100]] = np.nan, -np.inf, 2e12
+    at_once = ChannelScreening(100, 1)
+    singly = ChannelScreening(100, 1)
+    expected = np.concatenate([singly.process(sample) for sample in cut(signal, [1])], axis=1)
+    np.testing.assert_array_equal(at_once.process(signal), expected)
+    assert at_once.n_left_out == singly.n_left_out == np.isnan(expected).sum() > 100
+
+
 @pytest.mark.parametrize("reference", ["recorded", "average", "median"])
 def test_flat_and_nan_channels_get_no_label_and_do_not_disturb_the_rest(reference):
     signal = noise(6, 900)

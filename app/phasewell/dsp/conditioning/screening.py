@@ -7,7 +7,17 @@ from numpy.typing import NDArray
 
 from phasewell.arrays import Ints, Signal
 from phasewell.dsp.blocks import as_signal
-from phasewell.dsp.kernels.simd import kernel
+from phasewell.dsp.kernels.simd import (
+    ALL_LANES,
+    LANES,
+    count,
+    greater,
+    inlined,
+    kernel,
+    load,
+    splat,
+    store,
+)
 
 FLAT_S = 0.125
 """A channel is flat once it has held one value for this long."""
@@ -88,7 +98,16 @@ def _screen(
         before = previous[channel]
         held = n_held[channel]
         condition = conditions[channel]
-        for t in range(signal.shape[1]):
+        t = 0
+        while t < signal.shape[1]:
+            at = channel * signal.shape[1] + t
+            # Most stretches are finite and lively throughout, and pass a vector at a time.
+            could_pass = 0 < t <= signal.shape[1] - LANES and condition == _GOOD and held == 1
+            if could_pass and _is_lively(signal, at):
+                store(out, at, load(signal, at))
+                t += LANES
+                before = signal[channel, t - 1]
+                continue
             value = signal[channel, t]
             if not abs(value) < _LARGEST_UV:  # Written so, it is true of NaN too.
                 value = np.float32(np.nan)
@@ -101,6 +120,24 @@ def _screen(
             out[channel, t] = np.nan if condition else value
             n_left_out[channel] += condition > _GOOD
             before = value
+            t += 1
         previous[channel] = before
         n_held[channel] = held
         conditions[channel] = condition
+
+
+@inlined
+def _is_lively(signal: Signal, at: int) -> bool:
+    """Tell whether the 32 samples from flat index `at` are all good, given that the one before is.
+
+    They are if they are finite, too few repeat a value to make the channel flat, and the last does
+    not repeat one.
+    """
+    values = load(signal, at)
+    before = load(signal, at - 1)
+    limit = np.float32(_LARGEST_UV / 2)  # Well short of it, so that rounding cannot matter.
+    finite = greater(splat(limit), values) & greater(values, splat(-limit))
+    moved = greater(values, before) | greater(before, values)
+    few_repeat = LANES - count(moved) < _FLAT_MIN_SAMPLES - 1
+    last_moved = moved >> (LANES - 1) == 1
+    return bool(finite == ALL_LANES and few_repeat and last_moved)
