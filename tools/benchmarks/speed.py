@@ -6,6 +6,9 @@ Run it with `python3 tools/run.py benchmark`.
   one second of the file. With `--block 8` the file is still read in large pieces.
 - The other libraries get their signal from memory. MNE gets it in pieces of whichever length suits
   it best, and ezmsg is timed on one minute.
+- `--only one_core --beside PYTHON` sets the chain beside MNE and beside another Python's Phasewell,
+  in under three minutes. It counts CPU time where the system tells that, so other work on the
+  computer disturbs it less.
 - The 128 channels are two subjects' 64, resampled and played from a file in place of a device.
 - A start is timed by watching the screen, until the console has been drawn and has then changed.
 - A frame counts only if it shows new signal.
@@ -17,7 +20,8 @@ import shutil
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -38,6 +42,7 @@ from tools.benchmarks.parts.start_up import watch_start
 SFREQ = 256  # Of the music rig.
 FAST_SFREQ = 1024  # Of the slow band and of the 128 channels.
 LIVE_S = 60  # How long the 128 channels are played in real time.
+MNE_EXCERPT_S = 360  # How much of the music rig MNE is given in `one_core`, to keep that short.
 
 # The music rig's analysis, as frequencies for the other libraries and as options for ours.
 FREQS = np.geomspace(31, 56, 12)
@@ -54,6 +59,8 @@ class Bench:
     """A file of `eeg`, in a folder that the cases may write to."""
     eeg: Signal
     repeats: int
+    beside: Sequence[str]
+    """Pythons with other Phasewells."""
 
     @property
     def duration_s(self) -> int:
@@ -91,18 +98,23 @@ def pinned(n_cores: int) -> Iterator[None]:
         process.cpu_affinity(cores)
 
 
-def replay_speed(n_cores: int, file: Path, *options: object) -> float:
+def replay_speed(
+    n_cores: int, file: Path, *options: object, python: str = sys.executable, by_cpu: bool = False
+) -> float:
     """The speed of a replay, in times real time.
 
     The start-up is taken off. It is the time of the same command on one second of the file.
+    With `by_cpu` the times are CPU times, if the system tells those.
     """
     with pinned(n_cores):
-        start_up = phasewell("replay", file, *FULL_SPEED, *options, "--duration", 1)
-        whole = phasewell("replay", file, *FULL_SPEED, *options)
+        start_up = phasewell("replay", file, *FULL_SPEED, *options, "--duration", 1, python=python)
+        whole = phasewell("replay", file, *FULL_SPEED, *options, python=python)
     recording = open_recording(file)
     if whole.result["n_samples"] != recording.n_samples or whole.result["skipped_samples"]:
         raise SystemExit(f"The replay did not process every sample: {whole.result}")
     duration_s = recording.n_samples / recording.info.sfreq
+    if by_cpu and whole.cpu_s:
+        return (duration_s - 1) / (whole.cpu_s - start_up.cpu_s)
     return (duration_s - 1) / (whole.wall_s - start_up.wall_s)
 
 
@@ -123,6 +135,30 @@ def against_mne(bench: Bench) -> Iterator[bool]:
             f"{speed:.0f} x real time, {speed / mne:.2f} x MNE",
             met=speed >= target * mne,
         )
+
+
+def one_core(bench: Bench) -> Iterator[bool]:
+    """The chain beside MNE, beside itself with the Laplacian, and beside other Phasewells."""
+
+    def mne_speed() -> float:
+        excerpt = bench.eeg[:, : MNE_EXCERPT_S * SFREQ]
+        with pinned(1):
+            return rivals.mne_speed(excerpt, SFREQ, FREQS, clock=time.process_time)
+
+    replay = partial(replay_speed, 1, bench.music, *MUSIC, by_cpu=True)
+    with_laplacian = partial(replay, "--reference", "laplacian")
+    others = [partial(replay, python=python) for python in bench.beside]
+    mne, ours, laplacian, *theirs = bench.medians(mne_speed, replay, with_laplacian, *others)
+    row("MNE tfr_array_morlet, CWT alone, CPU time", f"{mne:.0f} x real time")
+    row("The whole chain, CPU time", f"{ours:.0f} x real time, {ours / mne:.2f} x MNE")
+    yield judged_row(
+        "  with the Laplacian (target: under 10% more time)",
+        f"{laplacian:.0f} x real time, {ours / laplacian - 1:+.0%}",
+        met=ours / laplacian < 1.1,
+    )
+    for python, speed in zip(bench.beside, theirs, strict=True):
+        figure = f"{speed:.0f} x real time, {speed / mne:.2f} x MNE; we are {ours / speed:.2f} x"
+        row(f"  with {python}", figure)
 
 
 def against_ezmsg(bench: Bench) -> Iterator[bool]:
@@ -238,7 +274,16 @@ def frame_rates(bench: Bench) -> Iterator[bool]:
 
 CASES = {
     case.__name__: case
-    for case in (against_mne, against_ezmsg, slow_band, many_channels, starts, memory, frame_rates)
+    for case in (
+        against_mne,
+        one_core,
+        against_ezmsg,
+        slow_band,
+        many_channels,
+        starts,
+        memory,
+        frame_rates,
+    )
 }
 
 
@@ -247,6 +292,7 @@ def main() -> int:
     parser.add_argument("--minutes", type=int, default=30, help="length of the recordings")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("--beside", nargs="*", default=[], help="Pythons with other Phasewells")
     options = parser.parse_args()
 
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "mne", "ezmsg-sigproc"))
@@ -254,9 +300,10 @@ def main() -> int:
     print(f"Music rig: 32 channels, {SFREQ} Hz, 12 frequencies in 31-56 Hz, {options.minutes} min")
     with tempfile.TemporaryDirectory() as folder:
         eeg = motor_eeg(MUSIC_CHANNELS, 60 * options.minutes, SFREQ)
-        bench = Bench(Path(folder, "music.edf"), eeg, options.repeats)
+        bench = Bench(Path(folder, "music.edf"), eeg, options.repeats, options.beside)
         write_edf(bench.music, eeg, SFREQ)
-        phasewell("replay", bench.music, *FULL_SPEED, "--duration", 1)  # Compiles, if need be.
+        for python in (sys.executable, *bench.beside):  # Each compiles, if need be.
+            phasewell("replay", bench.music, *FULL_SPEED, "--duration", 1, python=python)
         met: list[bool] = []
         for name in options.only:
             met.extend(CASES[name](bench))

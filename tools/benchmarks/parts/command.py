@@ -21,14 +21,19 @@ class Finished:
     """A command that has ended: its time, its peak resident size, and the JSON that it printed."""
 
     wall_s: float
+    cpu_s: float
+    """It is always 0 on Windows."""
     peak_mb: float
     result: dict[str, Any]
 
 
-def phasewell(*arguments: object, environment: dict[str, str] | None = None) -> Finished:
-    """Run the real command, timing it from outside and watching its memory."""
-    command = [*PHASEWELL, *map(str, arguments), "--json"]
+def phasewell(
+    *arguments: object, environment: dict[str, str] | None = None, python: str = sys.executable
+) -> Finished:
+    """Run the real command of a Python's Phasewell, timing it and watching its memory."""
+    command = [python, *PHASEWELL[1:], *map(str, arguments), "--json"]
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
+        cpu_before_s = children_cpu_s()
         started_s = time.perf_counter()
         process = subprocess.Popen(command, stdout=out, stderr=errors, env=environment)
         peak_bytes = _peak_bytes_until_end(process)
@@ -37,7 +42,7 @@ def phasewell(*arguments: object, environment: dict[str, str] | None = None) -> 
             errors.seek(0)
             raise SystemExit(f"{' '.join(command)} failed:\n{errors.read().decode()}")
         out.seek(0)
-        return Finished(wall_s, peak_bytes / 1e6, json.load(out))
+        return Finished(wall_s, children_cpu_s() - cpu_before_s, peak_bytes / 1e6, json.load(out))
 
 
 def children_cpu_s() -> float:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,16 +12,18 @@ _CYCLES = 7.0  # Of the Morlet wavelet, as in the replays that these are set aga
 _PIECES_S = (10, 30, 60, 120)  # The lengths of piece that MNE is tried with.
 
 
-def mne_speed(eeg: Signal, sfreq: int, freqs: Floats) -> float:
+def mne_speed(
+    eeg: Signal, sfreq: int, freqs: Floats, clock: Callable[[], float] = time.perf_counter
+) -> float:
     """MNE's speed in times real time, on pieces of the length that suits it best."""
     from mne.time_frequency import tfr_array_morlet
 
     def speed(signal: Signal, piece_s: int) -> float:
-        started_s = time.perf_counter()
+        started_s = clock()
         for start in range(0, signal.shape[1], piece_s * sfreq):
             piece = signal[np.newaxis, :, start : start + piece_s * sfreq]
             tfr_array_morlet(piece, sfreq, freqs, _CYCLES, verbose="error")
-        took_s = time.perf_counter() - started_s
+        took_s = clock() - started_s
         return float(signal.shape[1] / sfreq / took_s)
 
     excerpt = eeg[:, : max(_PIECES_S) * sfreq]
