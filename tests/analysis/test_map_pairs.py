@@ -1,14 +1,19 @@
 """The contrast of pairs over whole epochs, of one subject and of a group."""
 
+import base64
+import io
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
 from scipy import stats
 
 from phasewell.analysis.maps import findings
 from phasewell.analysis.maps.figures.head_grid import HeadGrid
+from phasewell.analysis.maps.figures.plates import SMALL_PNG, plates
 from phasewell.analysis.maps.group import effects_of, group_test
 from phasewell.analysis.maps.pair_findings import PLACES_CAN_MISLEAD
 from phasewell.analysis.maps.report import subject_page
@@ -102,6 +107,7 @@ def test_the_intervals_hold_for_all_pairs_at_once_and_agree_with_the_test():
         margins = scores.margin[0, first, second]
         passes = scores.p[0, first, second] <= 0.05
         assert (np.abs(differences) > 0.999 * margins)[passes].all()
+        assert (np.abs(differences) < 1.001 * margins)[~passes].all()
         n_missed += (np.abs(differences - truth[first, second]) > margins).any()
         n_passed += passes[0]
     assert n_missed <= stats.binom.ppf(0.99, 200, 0.05)
@@ -199,8 +205,30 @@ def test_the_report_opens_with_the_pairs_and_says_that_the_average_can_mislead(t
         assert words in opening
 
 
+def test_a_brief_page_keeps_the_tests_and_the_itfts_and_the_folder_has_every_figure(tmp_path):
+    maps = maps_of([coupled(0.6)], classes=CLASSES, fixed_r=True)
+    subject_page(maps, "a", tmp_path / "a.svg", brief=True).save(tmp_path / "a.html")
+    html = (tmp_path / "a.html").read_text(encoding="utf-8")
+    pictures = [base64.b64decode(text) for text in re.findall('base64,([^"]+)', html)]
+    assert [Image.open(io.BytesIO(picture)).mode for picture in pictures] == ["P"] * 5
+    for words in ("95% interval", "wPLI", "epochs have in common", "leaves out the figures"):
+        assert words in html
+    assert len(list(tmp_path.glob("*.svg"))) == len(plates(maps, 0, "mode")) > 5
+
+
+def test_a_small_png_looks_like_the_full_one_and_its_paper_is_white():
+    maps = maps_of([coupled(0.6)], classes=CLASSES, fixed_r=True)
+    (plate,) = [plate for plate in plates(maps, 0, "mode") if plate.name == "tf-1"]
+    files = plate.pictures((SMALL_PNG, 80), ("png", 80))
+    small, full = (np.asarray(Image.open(io.BytesIO(file)).convert("RGB"), int) for file in files)
+    assert small[0, 0].tolist() == [255, 255, 255]
+    assert np.quantile(np.abs(small - full), 0.99) <= 16
+    assert len(files[0]) < len(files[1]) / 2
+
+
 def test_a_grid_of_regions_has_its_highest_frequency_on_top_and_its_noses_up():
-    grid = HeadGrid(layout(["Fp1", "Fp2", "O1", "O2"]), np.array([8.0, 30.0]), np.arange(2.0), "")
+    scalp = layout(["Fp1", "Fp2", "O1", "O2"])
+    grid = HeadGrid(scalp, np.array([8.0, 30.0]), np.arange(2.0), "")
     labels = np.tile(np.eye(4, dtype=bool), (2, 1, 1, 1))
     labels[1, 0, :2, :2] = True  # At 30 Hz, the two at the front are a group.
     grid.show_labels(labels, lost=np.zeros((2, 1, 4), dtype=bool))
@@ -208,8 +236,10 @@ def test_a_grid_of_regions_has_its_highest_frequency_on_top_and_its_noses_up():
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())[::-1]
 
-    def colour_at(x, y):
-        across, up = grid.figure.axes[0].transData.transform((x, y)).astype(int)
+    def colour_at(row, channel):
+        # A little towards the middle of the head, to miss the electrode's own dot.
+        place = (0.5, row + 0.5) + 0.38 * scalp.xy[channel]
+        across, up = grid.figure.axes[0].transData.transform(place).astype(int)
         return int.from_bytes(pixels[up, across, :3].tobytes())
 
-    assert [colour_at(0.3, y) for y in (1.7, 1.3, 0.7)] == [PALETTE[0], ALONE, ALONE]
+    assert [colour_at(1, 0), colour_at(1, 2), colour_at(0, 0)] == [PALETTE[0], ALONE, ALONE]

@@ -57,10 +57,12 @@ def test_a_test_takes_one_tile_of_each_of_many_events():
     assert len({study.cuts[at].tile_of for at in study.tested}) == len(study.tested) == 12
 
 
-@pytest.mark.parametrize(("n_channels", "n_units", "each"), [(3, 4, 1), (40, 14, 2)])
-def test_the_scores_are_those_of_their_plain_definition(n_channels, n_units, each):
+@pytest.mark.parametrize(
+    ("n_channels", "n_units", "each", "most"), [(3, 4, 1, 40), (40, 14, 2, 40), (5, 22, 3, 16000)]
+)
+def test_the_scores_are_those_of_their_plain_definition(n_channels, n_units, each, most):
     rng = np.random.default_rng(0)
-    half = rng.integers(0, 40, (n_units * each, n_channels, n_channels), dtype=np.int16)
+    half = rng.integers(0, most, (n_units * each, n_channels, n_channels), dtype=np.int16)
     counts = half + half.swapaxes(1, 2)
     signs = rng.permuted(np.tile(np.repeat([1, -1], n_units // 2), (50, 1)), axis=1)
     (test := PermutationTest(signs, (1, 1, 1, n_channels))).add((0, 0, 0), counts)

@@ -87,7 +87,7 @@ def _row(pair: Pair) -> tuple[str, ...]:
         f"{pair.freq_hz:.3g}",
         pair.more_in,
         ", ".join(f"{share:.1%}" for share in pair.shares),
-        f"{100 * pair.difference:.1f} ({100 * low:.1f} to {100 * high:.1f})",
+        f"{100 * pair.difference:.1f} ({100 * low:z.1f} to {100 * high:.1f})",
         f"{pair.p_value:.3g}, passes" if pair.passes else f"{pair.p_value:.3g}",
         ", ".join(map(decibels_text, pair.power_db)),
         ", ".join(f"{wpli:.2f}" for wpli in pair.wpli),
@@ -114,7 +114,7 @@ def _size(pair: Pair, classes: tuple[str, ...]) -> Message:
         more=max(pair.shares),
         less=min(pair.shares),
         points=100 * pair.difference,
-        low=100 * low,
+        low=round(100 * low, 1) + 0,  # Adding 0 turns a negative zero into a plain one.
         high=100 * high,
     )
 

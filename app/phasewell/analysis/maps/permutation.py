@@ -15,6 +15,7 @@ holds for the whole search.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,8 @@ from phasewell.arrays import Floats, Ints, Signal
 from phasewell.dsp.kernels.simd import (
     LANES,
     aligned_zeros,
+    as_floats,
+    inlined,
     kernel,
     load,
     multiply_add,
@@ -34,7 +37,7 @@ from phasewell.dsp.kernels.simd import (
 _LEAST_SPREAD = 0.1  # Keeps a cell in which hardly anything ever differs from scoring high.
 _LEAST_SQUARES = 0.25  # Keeps a pair that is the same in every unit from dividing by zero.
 _ROUNDING = 1e-4  # Scores that differ by less than this are equal.
-_GROUP = 4  # Units whose signed sums are tabled together. More would not fit the nearest cache.
+_GROUP = 5  # Units whose signed sums are tabled together. More would not fit the nearest cache.
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,8 @@ class ContrastScores:
 class PermutationTest:
     """Runs the test on cells that come one at a time. Each threshold may have its own thread.
 
-    `signs` is (arrangements, units), the true one first. `shape` is that of the scores.
+    `signs` is (arrangements, units), the true one first, and each has as many of one sign as of
+    the other. `shape` is that of the scores.
     """
 
     def __init__(self, signs: Signal, shape: tuple[int, int, int, int]) -> None:
@@ -96,7 +100,7 @@ class PermutationTest:
         n_channels = counts.shape[1]
         n_blocks = math.ceil(n_channels / LANES)
         squares = np.zeros((n_blocks, self._n_arrangements, LANES), np.float32)
-        _add_squares(np.ascontiguousarray(counts), self._n_units, self._table_places, squares)
+        _add_squares(self._by_unit(counts, n_blocks * LANES), self._table_places, squares)
         level = cell[0]
         _standardise(np.sqrt(squares, out=squares), self._scores[cell], self._maxima[level])
 
@@ -107,12 +111,25 @@ class PermutationTest:
         p = (len(maxima) - n_below) / len(maxima)
         return ContrastScores(self._scores, p, maxima)
 
+    def _by_unit(self, counts: NDArray[np.int16], n_padded: int) -> NDArray[np.integer]:
+        """Add up the epochs of each unit, giving (units, channels, padded channels).
+
+        The kernel is about twice as fast in int16, so that is used if any class's sum fits it.
+        """
+        n_epochs, n_channels, _ = counts.shape
+        fits = int(counts.max()) * (n_epochs // 2) <= np.iinfo(np.int16).max
+        units = np.zeros((self._n_units, n_channels, n_padded), np.int16 if fits else np.int32)
+        by_unit = counts.reshape(self._n_units, -1, n_channels, n_channels)
+        for epoch in range(by_unit.shape[1]):
+            units[..., :n_channels] += by_unit[:, epoch]
+        return units
+
 
 def _table_places(signs: Signal) -> NDArray[np.int32]:
     """Find where the kernel's table holds the sum for each arrangement and group of units.
 
     The table is flat (groups, patterns, lanes). Bit k of a pattern is set if the group's unit k is
-    positive. The last group is filled up with units that are all zeros.
+    positive. The last group may be short.
     """
     n_arrangements, n_units = signs.shape
     positive = np.pad(signs > 0, ((0, 0), (0, -n_units % _GROUP)))
@@ -151,67 +168,69 @@ def _standardise(distances: Signal, true_scores: Floats, maxima: Floats) -> None
 
 @kernel
 def _add_squares(
-    counts: NDArray[np.int16], n_units: int, table_places: NDArray[np.int32], squares: Signal
+    units: NDArray[np.integer], table_places: NDArray[np.int32], squares: Signal
 ) -> None:
     """Sum each channel's pairs' z squared into `squares`, which is (blocks, arrangements, lanes).
 
-    The lanes are a block of 32 channels, which meet each partner together. A z is a sum over units
-    with signs. A group of units has few patterns of signs, so their sums are tabled, and
-    `table_places` (arrangements, groups) says which to add up.
+    `units` has the counts, shaped (units, channels, padded channels). The lanes are a block of 32
+    channels, which meet each partner together.
+
+    The signs add up to 0, so sum(s x) is the same whether or not the mean was taken off, and can be
+    found exactly in integers. A group of units has few patterns of signs, so their sums are tabled,
+    and `table_places` (arrangements, groups) says which to add up.
     """
-    n_channels = counts.shape[1]
+    n_channels, n_padded = units.shape[1:]
     n_groups = table_places.shape[1]
-    epochs_per_unit = len(counts) // n_units
-    units = aligned_zeros(n_groups * _GROUP * LANES, np.float32)
-    table = aligned_zeros((n_groups << _GROUP) * LANES, np.float32)
-    flat_counts = counts.reshape(-1)
+    table = aligned_zeros((n_groups << _GROUP) * LANES, units.dtype)
     scale = aligned_zeros(LANES, np.float32)
-    zero = splat(np.float32(0))
     for block in range(len(squares)):
-        first_channel = block * LANES
-        totals = squares[block].reshape(-1)
+        totals = squares[block]
         for partner in range(n_channels):
-            # Add up the epochs of each unit.
-            units[:] = 0
-            for epoch in range(len(counts)):
-                # Unsigned indices need no check for wrapping, so this loop becomes vector code.
-                source = np.uint64((epoch * n_channels + partner) * n_channels + first_channel)
-                target = np.uint64(epoch // epochs_per_unit * LANES)
-                for lane in range(np.uint64(min(LANES, n_channels - first_channel))):
-                    units[target + lane] += flat_counts[source + lane]
-
-            # Take off the mean, which leaves x, and find 1 / sum(x²). No channel pairs with itself.
-            minus_mean = zero
-            sum_of_squares = zero
-            for at in range(0, n_units * LANES, LANES):
-                minus_mean = minus_mean + load(units, at)
-            minus_mean = minus_mean / splat(np.float32(-n_units))
-            for at in range(0, n_units * LANES, LANES):
-                centred = load(units, at) + minus_mean
-                sum_of_squares = multiply_add(centred, centred, sum_of_squares)
-                store(units, at, centred)
-            store(scale, 0, sum_of_squares)
+            first = partner * n_padded + block * LANES
+            _fill_table(units, first, table)
+            store(scale, 0, _sum_of_squares(units, first))
             for lane in range(LANES):
-                is_partner = first_channel + lane == partner
+                is_partner = block * LANES + lane == partner  # No channel pairs with itself.
                 scale[lane] = 0 if is_partner else 1 / max(scale[lane], _LEAST_SQUARES)
-
-            # Table the signed sums. Each unit doubles its group's entries: with it taken away, and
-            # then with it added.
-            for group in range(n_groups):
-                start = (group << _GROUP) * LANES
-                store(table, start, zero)
-                for bit in range(_GROUP):
-                    plus = load(units, (group * _GROUP + bit) * LANES)
-                    minus = plus * splat(np.float32(-1))
-                    for at in range(start, start + (LANES << bit), LANES):
-                        store(table, at + (LANES << bit), load(table, at) + plus)
-                        store(table, at, load(table, at) + minus)
-
-            # Look up each arrangement's sum(s x), and add its z squared.
             weights = load(scale, 0)
+            # Unsigned indices need no check for wrapping.
             for arrangement in range(np.uint64(len(table_places))):
-                signed = zero
-                for group in range(np.uint64(n_groups)):
-                    signed = signed + load(table, np.int64(table_places[arrangement, group]))
+                total = load(table, np.int64(table_places[arrangement, 0]))
+                for group in range(np.uint64(1), np.uint64(n_groups)):
+                    total = total + load(table, np.int64(table_places[arrangement, group]))
+                signed = as_floats(total)
                 place = np.int64(arrangement) * LANES
                 store(totals, place, multiply_add(signed * weights, signed, load(totals, place)))
+
+
+@inlined
+def _sum_of_squares(units: NDArray[np.integer], first: int) -> Any:
+    """Return sum(x²) for the 32 pairs whose counts begin at flat index `first` of each unit."""
+    unit_size = units.size // len(units)
+    total = splat(np.float32(0))
+    for at in range(first, units.size, unit_size):
+        total = total + as_floats(load(units, at))
+    minus_mean = total / splat(np.float32(-len(units)))
+    sum_of_squares = splat(np.float32(0))
+    for at in range(first, units.size, unit_size):
+        x = as_floats(load(units, at)) + minus_mean
+        sum_of_squares = multiply_add(x, x, sum_of_squares)
+    return sum_of_squares
+
+
+@inlined
+def _fill_table(units: NDArray[np.integer], first: int, table: NDArray[np.integer]) -> None:
+    """Table those pairs' signed sums, for each group of units and each pattern of its signs.
+
+    Each unit doubles its group's entries: with it taken away, and then with it added.
+    """
+    unit_size = units.size // len(units)
+    for unit in range(len(units)):
+        group, bit = divmod(unit, _GROUP)
+        start = (group << _GROUP) * LANES
+        if bit == 0:
+            table[start : start + LANES] = 0
+        counts = load(units, unit * unit_size + first)
+        for at in range(start, start + (LANES << bit), LANES):
+            store(table, at + (LANES << bit), load(table, at) + counts)
+            store(table, at, load(table, at) - counts)

@@ -7,7 +7,7 @@ from phasewell import citations
 from phasewell.analysis import works
 from phasewell.analysis.maps import findings
 from phasewell.analysis.maps.agreement import variance_rows
-from phasewell.analysis.maps.figures.plates import Plate, group_plates, plates
+from phasewell.analysis.maps.figures.plates import SMALL_PNG, Plate, group_plates, plates
 from phasewell.analysis.maps.group import GroupTest
 from phasewell.analysis.maps.methods import methods_table
 from phasewell.analysis.maps.pair_findings import pair_sentences, pair_table, reference_cautions
@@ -21,10 +21,18 @@ from phasewell.progress import Share, unwatched
 PRINT_DPI = 300
 """The resolution of a figure that is saved as a file."""
 
+MOST_IN_FULL = 6
+"""A report of more subjects is brief. At 1.3 MB each, this many can still be sent by mail."""
+
 _N_RANKED = 16  # The table of channels lists this many of the strongest.
 _CAVEAT = (
     "Channels also fall into phase through volume conduction and through the reference, and a "
     "change in power alone changes the clusters. A cluster does not show that regions communicate."
+)
+_BRIEF = (
+    f"A report of more than {MOST_IN_FULL} subjects leaves out the figures of the TFL, power, "
+    "ERPs, resultant length, TSS and TFT. A folder of figures has them all, and so has this "
+    "subject's own report."
 )
 _BESIDE_PAIRS = (
     "Power and the weighted phase lag index (wPLI) describe, and are not tested here. If power "
@@ -33,10 +41,13 @@ _BESIDE_PAIRS = (
 )
 
 
-def subject_page(maps: Maps, name: str, figures: Path | None, progress: Share = unwatched) -> Page:
+def subject_page(
+    maps: Maps, name: str, figures: Path | None, progress: Share = unwatched, *, brief: bool = False
+) -> Page:
     """Make one subject's part of the report, and save its figures too if there is a path for them.
 
-    `figures` is a path such as `out/S001.svg`, to whose stem each figure adds its name.
+    `figures` is a path such as `out/S001.svg`, to whose stem each figure adds its name. A `brief`
+    page shows only the essential figures, though all are saved.
     """
     page = Page(f"Maps of {name}")
     listed = plates(maps, maps.level, maps.study.summary)
@@ -58,7 +69,9 @@ def subject_page(maps: Maps, name: str, figures: Path | None, progress: Share = 
             [_rank_row(rank) for rank in ranks[:_N_RANKED]],
             ("Channel", "Greatest score", "p", "Where", "Significant cells"),
         )
-    _add_plates(page, listed, figures, progress)
+    _add_plates(page, listed, figures, progress, brief=brief)
+    if brief:
+        page.paragraph(_BRIEF, "note")
     if maps.agreement:
         page.heading("TSS variance by recording, in square radians")
         page.table(
@@ -140,15 +153,28 @@ def _rank_row(rank: findings.ChannelRank) -> tuple[object, ...]:
     return rank.channel, f"{rank.score:.1f}", f"{rank.p_value:.3g}", where, rank.significant_cells
 
 
-def _add_plates(page: Page, listed: Sequence[Plate], figures: Path | None, progress: Share) -> None:
-    """Draw each plate once, for the page and for its file."""
+def _add_plates(
+    page: Page,
+    listed: Sequence[Plate],
+    figures: Path | None,
+    progress: Share,
+    *,
+    brief: bool = False,
+) -> None:
+    """Draw each plate once, for the page and for its file, unless neither wants it."""
     for number, plate in enumerate(listed):
         progress(number / len(listed))
-        formats = [("png", DPI)]
+        is_shown = plate.is_essential or not brief
+        formats: list[tuple[str, float]] = []
+        if is_shown:
+            formats.append((SMALL_PNG, DPI))
         if figures:
             formats.append((figures.suffix.removeprefix("."), PRINT_DPI))
+        if not formats:
+            continue
         pictures = plate.pictures(*formats)
-        page.picture(pictures[0], plate.caption)
+        if is_shown:
+            page.picture(pictures[0], plate.caption)
         if figures:
             with replacing(figures.with_stem(f"{figures.stem}-{plate.name}")) as file:
-                file.write(pictures[1])
+                file.write(pictures[-1])

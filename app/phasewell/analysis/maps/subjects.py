@@ -28,6 +28,8 @@ class MapOutputs:
 
     page: bool = False
     """Whether to make a page for the report."""
+    brief: bool = False
+    """Whether that page has only the essential figures."""
     arrays: Path | None = None
     """The file for the numbers behind the figures."""
     figures: Path | None = None
@@ -84,7 +86,9 @@ def map_subject(
     if draws_figures:
         figures = outputs.figures / f"{stem}.{outputs.figure_format}" if outputs.figures else None
         with collecting_later():
-            page = subject_page(maps, subject.name, figures, part(progress, 1, n_steps))
+            page = subject_page(
+                maps, subject.name, figures, part(progress, 1, n_steps), brief=outputs.brief
+            )
     return MappedSubject(
         subject=subject,
         fields={"subject": subject.name, **findings.fields(maps)},

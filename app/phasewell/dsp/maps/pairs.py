@@ -87,7 +87,7 @@ class PairScores:
     """Half the width of an interval around the difference.
 
     The intervals hold for all pairs at once, so choosing the strongest does not flatter them. That
-    of a pair that passes leaves out zero. With too few arrangements, they are infinite.
+    of a pair leaves out zero only if the pair passes. With too few arrangements, they are infinite.
     """
 
     def strongest(self, count: int) -> list[tuple[int, int, int]]:
@@ -175,8 +175,11 @@ class PairTest:
 
         in_order = np.sort(self._greatest_z)
         critical_z = in_order[-1 - int(alpha * len(in_order))]
+        none_can_pass = critical_z > in_order[-1] - _ROUNDING  # The arrangements are too few.
+        if p_value > alpha:  # Then no pair passes, so no interval may leave out zero.
+            critical_z = max(critical_z, np.abs(z).max() + _ROUNDING)
         margin = critical_z * np.stack(self._lengths) / self._n_units
-        if critical_z > in_order[-1] - _ROUNDING:  # The arrangements are too few for any to pass.
+        if none_can_pass:
             margin[:] = math.inf
         p = np.maximum(_share_reaching(self._greatest_z, np.abs(z)), p_value)
         return PairScores(p_value, z, p, margin)

@@ -186,6 +186,7 @@ def _map_each(
     from phasewell.analysis.maps.garbage import collecting_later
 
     with collecting_later():
+        from phasewell.analysis.maps.report import MOST_IN_FULL
         from phasewell.analysis.maps.subjects import MapOutputs, map_subject
 
     with ExitStack() as stack, front.progress() as show:
@@ -196,6 +197,7 @@ def _map_each(
         figures = stack.enter_context(staging(request.figures)) if request.figures else None
         outputs = MapOutputs(
             page=request.report is not None,
+            brief=len(subjects) > MOST_IN_FULL,
             arrays=arrays,
             figures=figures,
             figure_format=request.figure_format,

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import EllipseCollection, PolyCollection
+from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from phasewell.analysis.maps.figures.panels import FREQUENCY, TITLE_IN, add_axes
+from phasewell.analysis.maps.figures.panels import FREQUENCY, TITLE_IN, add_axes, bare_axes
 from phasewell.analysis.maps.figures.region_image import RegionImage, draw_key
 from phasewell.arrays import Flags, Floats
 from phasewell.stream.channels.montage import Layout, head_outline, usual_spacing
@@ -27,6 +27,9 @@ _BOTTOM_IN = 0.55
 _KEY_WIDTH_IN = 1.45
 _KEY_HEIGHT_IN = 2.2
 _LEAST_WIDTH_IN = 6.0
+_TICK_IN = 0.05
+_EDGE_IN = 0.08  # From the figure's edge to the name of an axis.
+_ROOMY_CELL_IN = 0.7  # With smaller cells, only every second one has its time written.
 
 _HEAD_FILL = "#dde1e6"
 _HEAD_EDGE = "#aab1bb"
@@ -53,8 +56,8 @@ class HeadGrid:
         self._top_in = _BOTTOM_IN + max(height_in, _KEY_HEIGHT_IN)
         figure_width_in = max(self._right_in + _KEY_WIDTH_IN, _LEAST_WIDTH_IN)
         self.figure = Figure(figsize=(figure_width_in, self._top_in + TITLE_IN))
-        self._axes = add_axes(self.figure, _LEFT_IN, self._top_in - height_in, width_in, height_in)
-        self._label_axes(time_label, columns_per_tick=1 if cell_in > 0.7 else 2)
+        self._axes = bare_axes(self.figure, _LEFT_IN, self._top_in - height_in, width_in, height_in)
+        self._label_axes(time_label, cell_in)
 
         corners = np.stack(np.meshgrid(np.arange(n_columns), np.arange(n_rows)), axis=-1)
         self._centres = corners + 0.5  # (rows, columns, 2)
@@ -97,16 +100,28 @@ class HeadGrid:
             most = limits[1]
             bar.set_ticks(range(0, int(most) + 1, math.ceil(most / 6)))
 
-    def _label_axes(self, time_label: str, columns_per_tick: int) -> None:
+    def _label_axes(self, time_label: str, cell_in: float) -> None:
+        """Write the ticks and names of the axes. Matplotlib's own ticks take half a grid's time."""
         axes = self._axes
         n_rows = len(self._freqs)
         n_columns = len(self._edges_s) - 1
-        axes.set(xlim=(0, n_columns), ylim=(0, n_rows), xlabel=time_label, ylabel=FREQUENCY)
-        axes.set_yticks(np.arange(n_rows) + 0.5, [f"{freq_hz:.3g}" for freq_hz in self._freqs])
-        ticks = np.arange(0, n_columns + 1, columns_per_tick)
-        # Adding 0 turns a negative zero into a plain one.
-        axes.set_xticks(ticks, [f"{round(edge_s, 3) + 0:.7g}" for edge_s in self._edges_s[ticks]])
-        axes.spines[:].set_visible(False)
+        axes.set(xlim=(0, n_columns), ylim=(0, n_rows))
+        tick = _TICK_IN / cell_in
+        marks = []
+        for row, freq_hz in enumerate(self._freqs):
+            marks.append([(-tick, row + 0.5), (0, row + 0.5)])
+            axes.text(-2 * tick, row + 0.5, f"{freq_hz:.3g}", ha="right", va="center_baseline")
+        for column in range(0, n_columns + 1, 1 if cell_in > _ROOMY_CELL_IN else 2):
+            marks.append([(column, -tick), (column, 0)])
+            edge_s = round(self._edges_s[column], 3) + 0  # Adding 0 makes a negative zero plain.
+            axes.text(column, -2 * tick, f"{edge_s:.7g}", ha="center", va="top")
+        lines = LineCollection(marks, colors="black", linewidths=0.8, clip_on=False)
+        axes.add_collection(lines, autolim=False)
+        left = (_EDGE_IN - _LEFT_IN) / cell_in
+        axes.text(left, n_rows / 2, FREQUENCY, rotation=90, ha="left", va="center")
+        axes.text(
+            n_columns / 2, (_EDGE_IN - _BOTTOM_IN) / cell_in, time_label, ha="center", va="bottom"
+        )
 
     def _add_key_axes(self, gap_in: float, width_in: float) -> Axes:
         left_in = self._right_in + gap_in

@@ -8,7 +8,9 @@ from functools import partial
 from typing import Any
 
 import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from phasewell.analysis.maps.figures import curve_figures, grid_figures
 from phasewell.analysis.maps.figures.channel_figure import by_channel
@@ -26,6 +28,9 @@ from phasewell.dsp.chain import Summary
 from phasewell.errors import listing
 from phasewell.messages import Message, joined
 from phasewell.setting_names import named
+
+SMALL_PNG = "small png"
+"""A format for `Plate.pictures`: a PNG of 256 colours, which takes a third of the room."""
 
 _STYLE: Any = {
     "text.parse_math": False,  # A dollar in a name is no formula.
@@ -48,6 +53,12 @@ class Plate:
     caption: Message
     draw: Callable[[], Figure]
     """Draws the figure, without its title and subtitle."""
+    is_essential: bool = False
+    """Whether even a brief report has it: it shows a test or an iTFT, or was asked for by name."""
+    follows_r: bool = False
+    """Whether the figure depends on the threshold that its plate was made for."""
+    follows_summary: bool = False
+    """Whether it depends on the summary."""
 
     def pictures(self, *wanted: tuple[str, float]) -> list[bytes]:
         """Draw the figure, and give its file for each format and resolution in dots an inch."""
@@ -97,12 +108,30 @@ def group_plates(group: GroupTest) -> list[Plate]:
 
 def _file_of(figure: Figure, file_format: str, dpi: float) -> bytes:
     file = io.BytesIO()
-    if file_format == "png":
+    if file_format == SMALL_PNG:
+        _in_few_colours(figure, dpi).save(file, format="png", compress_level=4)
+    elif file_format == "png":
         # Packing a PNG harder takes much longer, and gains little.
         figure.savefig(file, format="png", dpi=dpi, pil_kwargs={"compress_level": 2})
     else:
         figure.savefig(file, format=file_format, dpi=dpi)
     return file.getvalue()
+
+
+def _in_few_colours(figure: Figure, dpi: float) -> Image.Image:
+    """Draw a figure with a palette of the 256 colours that suit it."""
+    usual_dpi = figure.dpi
+    figure.set_dpi(dpi)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    figure.set_dpi(usual_dpi)
+    image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
+    image = image.quantize(method=Image.Quantize.FASTOCTREE)
+    # The paper's white has been averaged with the palest tints, and would show against the page.
+    palette = image.getpalette() or []
+    paper = 3 * image.crop((0, 0, 1, 1)).tobytes()[0]
+    palette[paper : paper + 3] = 255, 255, 255
+    image.putpalette(palette)
+    return image
 
 
 def _pair_plates(maps: Maps) -> Iterator[Plate]:
@@ -127,6 +156,7 @@ def _pair_plate(contrast: PairContrast, source: str, reference: str) -> Plate:
             "for the search over all pairs and frequencies."
         ),
         draw=partial(pairs_on_head, contrast),
+        is_essential=True,
     )
 
 
@@ -144,6 +174,8 @@ def _test_plates(maps: Maps, level: int) -> Iterator[Plate]:
             "and the channels that score highest. The dotted line allows for the whole search."
         ),
         draw=partial(curve_figures.outcome, study, maps.contrast, level),
+        follows_r=True,
+        is_essential=True,
     )
     yield _with_run_caution(outcome, study)
     scores = Plate(
@@ -155,6 +187,8 @@ def _test_plates(maps: Maps, level: int) -> Iterator[Plate]:
             "of the permutations. Ringed dots are significant, allowing for the whole search."
         ),
         draw=partial(grid_figures.scores, study, maps.contrast, level),
+        follows_r=True,
+        is_essential=True,
     )
     yield _with_run_caution(scores, study)
 
@@ -169,6 +203,9 @@ def _cluster_plates(maps: Maps, level: int, summary: Summary) -> Iterator[Plate]
             detail=f"{detail}, {_epochs_detail(study.n_itft)}",
             caption=joined([Message("The clusters that the epochs have in common."), HOW_TO_READ]),
             draw=partial(grid_figures.itft, maps, kind, level, summary),
+            follows_r=True,
+            follows_summary=True,
+            is_essential=True,
         )
     if maps.contrast:
         first, second = study.classes
@@ -181,6 +218,8 @@ def _cluster_plates(maps: Maps, level: int, summary: Summary) -> Iterator[Plate]
                 "describes and does not test: noise alone gives differences."
             ),
             draw=partial(grid_figures.tfl, maps, level, summary),
+            follows_r=True,
+            follows_summary=True,
         )
         yield _with_run_caution(tfl, study)
 
@@ -226,6 +265,9 @@ def _channel_plates(maps: Maps, level: int, summary: Summary) -> Iterator[Plate]
                 "channels."
             ),
             draw=partial(by_channel, maps, channel, level, summary),
+            follows_r=True,
+            follows_summary=True,
+            is_essential=True,
         )
         yield _with_run_caution(plate, study)
 
@@ -308,6 +350,7 @@ def _trial_plates(study: Study) -> Iterator[Plate]:
             "The signed phase difference at each bin. The band is the published tolerance."
         ),
         draw=partial(curve_figures.tss_trial, study, cut),
+        is_essential=True,
     )
 
 
@@ -319,6 +362,8 @@ def _tft_plate(maps: Maps, level: int, summary: Summary) -> Plate:
         detail=f"{summary}, {_r_detail(study, level)}",
         caption=Message("The first recording from where all the wavelets fit, with no averaging."),
         draw=partial(grid_figures.tft, maps, level, summary),
+        follows_r=True,
+        follows_summary=True,
     )
 
 
