@@ -20,6 +20,9 @@ def window(qapp, qtbot, maps):
     qtbot.addWidget(made)
     made.resize(1366, 768)
     made.show()
+    (itft,) = made.figures.findItems("iTFT: <i>task", Qt.MatchFlag.MatchExactly)
+    made.figures.setCurrentItem(itft)
+    qtbot.waitUntil(made.summary.isEnabled)
     return made
 
 
@@ -44,6 +47,16 @@ def test_a_click_on_a_head_tells_its_groups(window, qtbot):
     qtbot.mouseClick(window.picture, Qt.MouseButton.LeftButton)
     assert " Hz, " in window.enlarged.title.text()
     assert all(name in window.enlarged.words.toPlainText() for name in ("C3", "C4"))
+    window.figures.setCurrentRow(0)
+    qtbot.waitUntil(window.enlarged.isHidden)
+
+
+def test_it_opens_on_the_pairs_whose_r_is_not_the_sliders(qapp, qtbot, maps):
+    window = MapBrowser(maps, "planted")
+    qtbot.addWidget(window)
+    assert window.figures.currentItem().text().startswith("Strongest pairs")
+    assert not window.slider.isEnabled()
+    assert window.r.text() == ""
 
 
 def test_choosing_a_figure_shows_it_and_it_can_be_saved(window, qtbot, tmp_path, monkeypatch):
@@ -51,8 +64,9 @@ def test_choosing_a_figure_shows_it_and_it_can_be_saved(window, qtbot, tmp_path,
     middle = window.figures.visualItemRect(item).center()
     qtbot.mouseClick(window.figures.viewport(), Qt.MouseButton.LeftButton, pos=middle)
     qtbot.waitUntil(lambda: "labels differ" in window.caption.text())
-    for name in ("run.edf", "a.svg"):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, n=name: (tmp_path / n, ""))
+    for name in ("run.edf", "a"):
+        answer = str(tmp_path / name), "SVG (*.svg)"
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, a=answer: a)
         qtbot.mouseClick(window.save, Qt.MouseButton.LeftButton)
     assert [path.name for path in tmp_path.iterdir()] == ["a.svg"]
     assert "SIMULATED DATA" in (tmp_path / "a.svg").read_text("utf-8")

@@ -37,7 +37,7 @@ _SCREEN_DPI = 86
 """The resolution at which a figure is drawn, before any zoom."""
 _ZOOMS = (1.0, 1.0, 1.5, 2.0, 3.0)
 """The factor for each entry of the zoom box. The first entry also shrinks the figure to fit."""
-_FIRST_FIGURE = "itft-1"
+_FILE_KINDS = {"PNG (*.png)": ".png", "SVG (*.svg)": ".svg"}
 _LIST_WIDTH = 250
 
 
@@ -91,7 +91,7 @@ class MapBrowser(QWidget):
         all_plates = plates(self._maps, self._maps.level, self._maps.study.summary)
         figures = QListWidget()
         figures.addItems([retold(plate.title) for plate in all_plates])
-        figures.setCurrentRow([plate.name for plate in all_plates].index(_FIRST_FIGURE))
+        figures.setCurrentRow(0)
         figures.setFixedWidth(_LIST_WIDTH)
         figures.setSpacing(3)
         figures.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -104,7 +104,6 @@ class MapBrowser(QWidget):
         slider = QSlider(Qt.Orientation.Horizontal)
         slider.setRange(0, n_thresholds - 1)
         slider.setValue(self._maps.level)
-        slider.setEnabled(n_thresholds > 1)
         slider.setPageStep(1)
         slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         slider.setFixedWidth(140)
@@ -174,7 +173,11 @@ class MapBrowser(QWidget):
         if layout := self.layout():
             layout.activate()  # The caption decides how much room is left.
         self._show_picture()
-        self.r.setText(self._threshold_text())
+        # A control that would change nothing is greyed out. The figure names its own r, if any.
+        self.slider.setEnabled(plate.follows_r and self.slider.maximum() > 0)
+        self.summary.setEnabled(plate.follows_summary)
+        self.r.setText(self._threshold_text() if plate.follows_r else "")
+        self.enlarged.hide()  # It was of the figure before.
 
     def _threshold_text(self) -> str:
         thresholds = self._maps.study.thresholds
@@ -198,11 +201,15 @@ class MapBrowser(QWidget):
 
     def _save(self) -> None:
         plate = self._chosen_plate()
-        path, _ = QFileDialog.getSaveFileName(
-            self, tr("Save figure"), f"{plate.name}.png", "PNG (*.png);;SVG (*.svg)"
+        path, kind = QFileDialog.getSaveFileName(
+            self, tr("Save figure"), f"{plate.name}.png", ";;".join(_FILE_KINDS)
         )
         if not path:
             return
+        with_suffix = path + _FILE_KINDS.get(kind, "")
+        # The dialog has not asked whether the longer name may be replaced.
+        if not Path(path).suffix and not Path(with_suffix).exists():
+            path = with_suffix
         file_format = Path(path).suffix[1:].lower()
         if file_format not in ("png", "svg"):
             refusal = tr("Not saved: end the name with .png or .svg, not {path}.", path=path)

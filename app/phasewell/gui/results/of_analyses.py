@@ -117,14 +117,15 @@ def _pair_name(pair: ChannelPair) -> str:
 def _pair_bar(pair: ChannelPair) -> Bar:
     low, high = pair.interval
     text = (
-        f"{100 * pair.difference:.1f} [{100 * low:.1f}, {100 * high:.1f}], p = {pair.p_value:.2g}"
+        f"{100 * pair.difference:.1f} [{100 * low:z.1f}, {100 * high:.1f}], p = {pair.p_value:.2g}"
     )
-    return Bar(_pair_name(pair), pair.difference, text, interval=(low, high))
+    name = tr("{pair}, more in {name}", pair=_pair_name(pair), name=pair.more_in)
+    return Bar(name, pair.difference, text, interval=(low, high))
 
 
 def _pair_fact(pair: ChannelPair, classes: Sequence[str]) -> tuple[str, str]:
     """Give a pair's time together, beside the two things that may explain it."""
-    one_db, other_db = ("–" if change is None else f"{change:+.1f}" for change in pair.power_db)
+    one_db, other_db = ("–" if change is None else f"{change:+z.1f}" for change in pair.power_db)
     text = tr(
         "{first} against {second}: together {first_share:.1%} against {second_share:.1%}; power "
         "{one_db} and {other_db} dB; wPLI {first_wpli:.2f} against {second_wpli:.2f}",

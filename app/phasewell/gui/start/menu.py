@@ -271,6 +271,7 @@ MAPS = MenuItem(
             contrast=True,
         ),
         "preset",
+        "reference",
         replace(ask.REPORT, ending="-maps"),
         "browse",
     ),
