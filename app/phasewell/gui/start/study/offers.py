@@ -18,6 +18,9 @@ from phasewell.recording.bids.layout import derived_beside
 from phasewell.recording.bids.reading import run_settings
 from phasewell.recording.readers.disk import read_text
 
+_NO_FACTS: Answers = {"age": (), "sex": (), "handedness": (), "bad": ()}
+"""Clears what the experiment's form may still hold about its last subject, who was someone else."""
+
 
 def steps_for(row: Row, memory: Memory) -> dict[str, Step]:
     """Return the steps that apply to a row, each by the name of the control that offers it."""
@@ -40,7 +43,7 @@ def steps_for(row: Row, memory: Memory) -> dict[str, Step]:
         subject = (row.code,)
         session = (row.group.session if row.group else "",)
         to_export = {"study": study, "subject": subject, "session": session}
-        new_sitting = {"subject": subject, "session": (), "out": study, "resume": ()}
+        new_sitting = {**_NO_FACTS, "subject": subject, "session": (), "out": study, "resume": ()}
         steps["calibrate"] = ToForm("", menu.TRAIN_SWITCH, files)
         steps["export"] = ToForm("", menu.EXPORT, to_export)
         steps["new"] = ToForm("", menu.EXPERIMENT, new_sitting)
@@ -92,6 +95,7 @@ def _answers_to_resume(row: Row, memory: Memory) -> Answers:
     has_decoder = choices is None or choices.model
     has_switch = choices is None or choices.switch
     answers = {
+        **_NO_FACTS,
         "protocol": _protocol_of(last_run, settings.get("protocol"), memory),
         "subject": (row.code,),
         "session": (row.group.session,),
@@ -100,7 +104,6 @@ def _answers_to_resume(row: Row, memory: Memory) -> Answers:
         "model": _kept_copy(last_run, "decoder.model") if has_decoder else (),
         "switch": _kept_copy(last_run, "switch.model") if has_switch else (),
         "guard": YES if choices and choices.guard else (),
-        "bad": (),
         "resume": YES,
     }
     source = _source_of(last_run, str(settings.get("driver", "")), memory)
