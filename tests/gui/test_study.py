@@ -147,3 +147,10 @@ def test_a_sitting_whose_list_is_gone_is_shown_resumed_and_reviewed_whole(
         (str(sum(stopped.good_trials.values()) + 8), "good trials"),
         (clock_text(length_s), "of signal"),
     ]
+
+
+def test_the_marks_of_an_electrode_check_go_along_to_the_experiment(tmp_path):
+    checked = record(tmp_path, duration=1, bad="C3,Cz")
+    step = next(iter(next_steps(menu.MONITOR, {"source": ("synthetic",)}, checked)))
+    answers = {**step.answers, "protocol": ("oddball",), "subject": ("01",), "out": ("study",)}
+    assert menu.EXPERIMENT.request(answers).bad == ("C3", "Cz")

@@ -79,6 +79,8 @@ class Scheduler:
         )
         self.presenter = self._player.presenter
         self.feedback = self._player.feedback
+        self.opening_warnings: list[Message] = []
+        """What the console tells the operator before the start."""
         self.begun = False
         self.outcome: object = None
         self._stopping = False

@@ -154,10 +154,11 @@ class OperatorPanel(QWidget):
             self.setMinimumHeight(0)
 
     def _timing_notice(self, progress: SittingStatus) -> str:
-        """Warn of the screen before the start, and afterwards keep count of the spoiled trials."""
+        """Give any warnings before the start, and afterwards keep count of the spoiled trials."""
         stage = self._scheduler.stage
         if progress.state == "waiting" and stage.display and stage.keeper.real:
-            return retold(stage.display.flips.warning or "")
+            warnings = [*self._scheduler.opening_warnings, stage.display.flips.warning]
+            return "\n".join(retold(warning) for warning in warnings if warning)
         if spoiled := self._scheduler.spoiled:
             return tr(
                 "Trials discarded by the program: {count}. The latest: {reason}",

@@ -151,8 +151,9 @@ def unfinished_sitting(protocol: str, root: str, subject: str, session: str) -> 
         sitting = records.continued
         if sitting is None and records.damaged and records.unrecorded_runs:
             return tr("Go on with this subject's last sitting, whose record is damaged")
+        if sitting and sitting.state.missing_numbers:
+            return tr("Go on with this subject's last sitting, and redo its missing runs")
         if sitting and sitting.state.is_unfinished:
-            sitting.state.line_up_missing_runs()
             return tr(
                 "Go on with this subject's unfinished sitting, at run {number} of {total}",
                 number=sitting.state.next_position + 1,

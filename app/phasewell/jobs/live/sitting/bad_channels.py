@@ -10,7 +10,6 @@ from phasewell.errors import RunError, UserError, about, listing
 from phasewell.experiment.sitting.recorded_runs import RecordedRun
 from phasewell.experiment.sitting.records import records_of
 from phasewell.experiment.sitting.state import Sitting
-from phasewell.jobs.interface.front import Front
 from phasewell.messages import Message
 from phasewell.recording.bids.finding import nearest_sidecar, recordings_under
 from phasewell.recording.bids.layout import Destination
@@ -25,33 +24,30 @@ _IN_REVIEW = "marked in review"
 """How the description of a mark begins in `channels.tsv`, by who made it."""
 
 
-def marks_to_begin_with(
-    sitting: Sitting, given: Sequence[str], info: StreamInfo, front: Front
-) -> list[str]:
-    """Return the channels that the user named as bad, and those that the sitting has marked.
-
-    A new sitting takes no marks from another, since the cap may have been put on again. It warns of
-    them instead.
-    """
+def marks_to_begin_with(sitting: Sitting, given: Sequence[str], info: StreamInfo) -> list[str]:
+    """Return the channels that the user named as bad, and those that the sitting has marked."""
     with about("bad"):
-        marked = [info.names[row] for row in info.pick(given)] if given else []
-    if sitting.path:
-        carried = _spelled_as_in(info, _marks_of(sitting))
-        if carried:
-            front.say(f"Still marked as bad: {listing(carried)}.")
-        return list(dict.fromkeys([*marked, *carried]))
+        named_bad = [info.names[row] for row in info.pick(given)] if given else []
+    return _spelled_as_in(info, {*named_bad, *_marks_of(sitting)})
 
-    earlier = _spelled_as_in(info, _last_marks_of_subject(sitting.destination))
-    if dropped := [name for name in earlier if name not in marked]:
-        warning = Message(
-            "This subject's last recording has channels marked as bad: {channels}. A new sitting "
-            "begins without those marks. If they still hold, mark them in the console, or give "
-            "{bad}.",
-            channels=listing(dropped),
-            bad=named("bad", dropped),
-        )
-        front.warn([warning])
-    return marked
+
+def earlier_marks_warning(sitting: Sitting, session: Session) -> Message | None:
+    """Warn of the marks of a subject's last recording that a new sitting does not have.
+
+    It takes none over, since the cap may have been put on again.
+    """
+    if sitting.headers:
+        return None
+    earlier = _spelled_as_in(session.info, _last_marks_of_subject(sitting.destination))
+    dropped = [name for name in earlier if name not in session.view.plan.marked]
+    if not dropped:
+        return None
+    return Message(
+        "This subject's last recording has channels marked as bad: {channels}. A new sitting "
+        "begins without those marks. If they still hold, mark them in the console, or give {bad}.",
+        channels=listing(dropped),
+        bad=named("bad", dropped),
+    )
 
 
 def unstored_marks_warning(session: Session) -> Message | None:

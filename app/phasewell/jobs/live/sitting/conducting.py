@@ -26,7 +26,11 @@ from phasewell.jobs.live.guarding import guarding
 from phasewell.jobs.live.loop import drive, is_scripted
 from phasewell.jobs.live.results import Conducted
 from phasewell.jobs.live.setup import make_session, outputs_for, run_details
-from phasewell.jobs.live.sitting.bad_channels import MarkKeeper, marks_to_begin_with
+from phasewell.jobs.live.sitting.bad_channels import (
+    MarkKeeper,
+    earlier_marks_warning,
+    marks_to_begin_with,
+)
 from phasewell.jobs.live.sitting.decoder_training import DecoderTrainer
 from phasewell.jobs.live.sitting.differences import check_same_source
 from phasewell.jobs.live.sitting.ending import sitting_result, train_on_sitting
@@ -100,7 +104,7 @@ def conduct(
     prepared = _prepare(protocol, request, front)
     with ExitStack() as opened:
         source = _open_source(prepared, needed_channels, opened)
-        bad_channels = _carried_over(prepared, source, front)
+        bad_channels = _carried_over(prepared, source)
         loop = _close_the_loop(prepared, source, front)
         session = _make_session(prepared, source, loop, bad_channels, front, opened)
         window = _open_subject_window(prepared, front) if on_screen(request, front) else None
@@ -133,7 +137,7 @@ def _prepare(protocol: Protocol, request: SittingRequest, front: Front) -> _Prep
     is_simulated = rig.tables.source.driver == SIMULATOR
     destination = request.destination(protocol.name, is_simulated)
     assert destination  # There is one whenever `out` is given.
-    start = starting_point(protocol, destination, request, front)
+    start = starting_point(protocol, destination, request)
     apparatus = Apparatus(start.protocol, rig.tables, request.speaker, request.microphone)
     models = load_models(request, start.protocol)
     trainer = DecoderTrainer(start.protocol, destination, front)
@@ -150,11 +154,11 @@ def _open_source(prepared: _Prepared, needed_channels: Sequence[str], opened: Ex
     return source
 
 
-def _carried_over(prepared: _Prepared, source: Source, front: Front) -> list[str]:
+def _carried_over(prepared: _Prepared, source: Source) -> list[str]:
     """Check that a resumed sitting has the source that it had, and return the bad channels."""
     sitting = prepared.start.sitting
     check_same_source(sitting.headers, source.info)
-    return marks_to_begin_with(sitting, prepared.request.bad or (), source.info, front)
+    return marks_to_begin_with(sitting, prepared.request.bad or (), source.info)
 
 
 def _close_the_loop(prepared: _Prepared, source: Source, front: Front) -> ClosedLoop:
@@ -275,6 +279,10 @@ def _announce(
     """Give the warnings, and say how long the sitting will take."""
     protocol = prepared.protocol
     stage = scheduler.stage
+    scheduler.opening_warnings += prepared.start.warnings
+    if warning := earlier_marks_warning(scheduler.sitting, stage.session):
+        scheduler.opening_warnings.append(warning)
+    front.warn(scheduler.opening_warnings)
     front.warn([*protocol.file.warnings, *prepared.apparatus.warnings(stage.session.info)])
     front.warn(scheduler.loop.warnings)
     if window and stage.keeper.real:

@@ -21,7 +21,6 @@ from phasewell.experiment.sitting.records import Records, records_of
 from phasewell.experiment.sitting.run_log import stored_name
 from phasewell.experiment.sitting.state import Sitting, SittingState
 from phasewell.files import keep_aside
-from phasewell.jobs.interface.front import Front
 from phasewell.jobs.live.sitting.differences import check_same_models, kept_choice_warnings
 from phasewell.jobs.live.sitting.participant import fact_warnings
 from phasewell.jobs.settings.sitting import SittingRequest
@@ -38,10 +37,12 @@ class StartingPoint:
     protocol: Protocol
     sitting: Sitting
     position: int
+    warnings: list[Message]
+    """What the operator should know before the first cue."""
 
 
 def starting_point(
-    protocol: Protocol, destination: Destination, request: SittingRequest, front: Front
+    protocol: Protocol, destination: Destination, request: SittingRequest
 ) -> StartingPoint:
     """Find where to begin.
 
@@ -51,9 +52,9 @@ def starting_point(
     stored_name.cache_clear()  # A stimulus may have changed since this process last ran a sitting.
     records = records_of(destination)
     if request.resume:
-        sitting, protocol = _resumed(records, protocol, request, front)
+        sitting, protocol, warnings = _resumed(records, protocol, request)
     else:
-        _warn_of_unfinished_sitting(records, front)
+        warnings = _unfinished_warnings(records)
         sitting = _new_sitting(destination, protocol)
     position = request.from_run - 1 if request.from_run else sitting.state.next_position
     n_runs = len(sitting.state.slots)
@@ -66,8 +67,8 @@ def starting_point(
                 number=position + 1,
             )
         )
-    front.warn(fact_warnings(request, destination))
-    return StartingPoint(protocol, sitting, position)
+    warnings += fact_warnings(request, destination)
+    return StartingPoint(protocol, sitting, position, warnings)
 
 
 def lists_to_resume(path: Path, request: SittingRequest) -> dict[str, Sheet]:
@@ -87,14 +88,20 @@ def _new_sitting(destination: Destination, protocol: Protocol, path: Path | None
 
 
 def _resumed(
-    records: Records, today: Protocol, request: SittingRequest, front: Front
-) -> tuple[Sitting, Protocol]:
-    """Return the sitting to go on with, and its own protocol. `today` is the request's."""
+    records: Records, today: Protocol, request: SittingRequest
+) -> tuple[Sitting, Protocol, list[Message]]:
+    """Return the sitting to go on with, its own protocol, and any warnings.
+
+    `today` is the protocol as its file and the request have it now.
+    """
     if records.refusal:
         raise UserError(records.refusal)
     sitting = records.continued
     if sitting is None and not records.unrecorded_runs:
-        return _begun_again(records, today, front), today
+        warning = Message(
+            "The last sitting ended before it had recorded a run, so it begins again."
+        )
+        return _begun_again(records, today), today, [warning]
 
     path = today.file.path
     headers = records.headers_to_resume
@@ -116,16 +123,18 @@ def _resumed(
     add_unsaved_trials(sitting, protocol)
     if records.damaged and records.damaged == sitting.path:
         _keep_damaged(records.damaged)
-    front.warn(_record_warnings(records, sitting))
-    front.warn(change_warnings(protocol))
-    front.warn(kept_choice_warnings(protocol, today, request))
-    if not request.from_run:
-        front.warn([_missing_runs_warning(sitting.state.missing_numbers)])
+    warnings = [
+        *_record_warnings(records, sitting),
+        *change_warnings(protocol),
+        *kept_choice_warnings(protocol, today, request),
+    ]
+    if sitting.state.missing_numbers and not request.from_run:
+        warnings.append(_missing_runs_warning(sitting.state.missing_numbers))
         sitting.state.line_up_missing_runs()
-    return sitting, protocol
+    return sitting, protocol, warnings
 
 
-def _begun_again(records: Records, protocol: Protocol, front: Front) -> Sitting:
+def _begun_again(records: Records, protocol: Protocol) -> Sitting:
     """Begin anew a sitting that was killed before it recorded anything, or else refuse."""
     destination = records.destination
     if records.damaged is None:
@@ -138,8 +147,6 @@ def _begun_again(records: Records, protocol: Protocol, front: Front) -> Sitting:
             out=named("out"),
         )
         raise UserError(text, setting="subject")
-    warning = Message("The last sitting ended before it had recorded a run, so it begins again.")
-    front.warn([warning])
     _keep_damaged(records.damaged)
     return _new_sitting(destination, protocol, records.damaged)
 
@@ -193,9 +200,7 @@ def _record_warnings(records: Records, sitting: Sitting) -> list[Message]:
     return warnings
 
 
-def _missing_runs_warning(numbers: Sequence[int]) -> Message | None:
-    if not numbers:
-        return None
+def _missing_runs_warning(numbers: Sequence[int]) -> Message:
     return plural(
         "The recording of run {numbers} is gone, so that run is recorded again first. To do "
         "without it, skip it, or give {from_run}.",
@@ -207,11 +212,12 @@ def _missing_runs_warning(numbers: Sequence[int]) -> Message | None:
     )
 
 
-def _warn_of_unfinished_sitting(records: Records, front: Front) -> None:
+def _unfinished_warnings(records: Records) -> list[Message]:
     last = records.latest
-    if last and last.state.runs and last.state.is_unfinished:
-        warning = Message(
-            "The last sitting is not complete. This is a new one; {resume} continues.",
-            resume=named("resume"),
-        )
-        front.warn([warning])
+    if not (last and last.state.runs and last.state.is_unfinished):
+        return []
+    warning = Message(
+        "The last sitting is not complete. This is a new one; {resume} continues.",
+        resume=named("resume"),
+    )
+    return [warning]
