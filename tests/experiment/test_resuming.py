@@ -81,6 +81,17 @@ def test_a_changed_protocol_seed_or_option_is_named_and_gives_way_to_the_sitting
     assert "goes on with seed=1, task_s=1.1." in told()
 
 
+def test_an_edit_that_cannot_be_planned_does_not_hold_up_a_resume(folder):
+    unfinished_edit = PROTOCOL.replace('text = "{name}"', 'picture = "to-be-drawn.png"')
+    assert serials(record(folder, unfinished_edit, resume=True, duration=6).recordings) == [1]
+
+
+def test_a_run_whose_signal_alone_was_deleted_is_missing(folder):
+    run_file(folder, 1, "eeg.eeg").unlink()
+    (sitting,) = (group.sitting for group in listed(folder) if group.sitting)
+    assert sitting.state.missing_numbers == [1]
+
+
 def test_a_comment_is_no_change_and_the_result_covers_the_earlier_runs(folder, told):
     result = record(folder, f"# Reviewed.\n{PROTOCOL}", resume=True, set={"task_s": 1.1})
     assert "own" not in told()

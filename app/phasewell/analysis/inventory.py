@@ -135,7 +135,9 @@ def _runs_of_no_sitting(
     sittings = [sitting for records in all_records for sitting in records.sittings]
     claimed = {header for sitting in sittings for header in sitting.headers}
     emptied = [sitting for sitting in sittings if not sitting.headers]
-    return find_moved_runs(emptied, [run for header, run in runs.items() if header not in claimed])
+    unclaimed = [run for header, run in runs.items() if header not in claimed]
+    without_samples = [run for run in unclaimed if not run.has_samples]
+    return without_samples + find_moved_runs(emptied, [run for run in unclaimed if run.has_samples])
 
 
 def _group_of(sitting: Sitting, runs: Mapping[Path, RecordedRun]) -> tuple[str, RunGroup]:

@@ -87,7 +87,7 @@ def export(request: ExportRequest, front: Front) -> Exported:
     lines = [
         f"Saved {done.n_runs} {runs} of subject {done.subject} in {done.folder}, as {suffixes}."
     ]
-    remarks = []
+    remarks: list[str] = []
     if done.counts:
         lines += done.counts.summary
     if done.counts and done.counts.left_out.total():

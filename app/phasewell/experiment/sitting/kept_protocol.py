@@ -29,7 +29,7 @@ def kept_protocol(path: Path, choices: Choices, headers: Sequence[Path]) -> Prot
     """Plan a sitting again, from the copies of its protocol and lists that its runs keep.
 
     `path` is the protocol's file of today. Its stimuli are found from there, and it stands in for a
-    copy that is gone.
+    copy that is gone. So with no `headers`, this is simply that file's protocol.
     """
     kept_lists = lists_kept_by(headers)
     copy = _copy_among(headers)

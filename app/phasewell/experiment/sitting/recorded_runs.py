@@ -51,6 +51,13 @@ class RecordedRun:
         return stem
 
     @property
+    def has_samples(self) -> bool:
+        """Whether its signal is still there. Somebody may have deleted only that file."""
+        if self.header.suffix != ".vhdr" or self.header.with_suffix(".eeg").is_file():
+            return True
+        return self.header.with_name(f"{recorded_stem(self.header)}_eeg.eeg").is_file()
+
+    @property
     def started(self) -> str:
         """When it began, as a text that sorts by time. It is empty if that is not known."""
         return str(self.settings.get("started", ""))

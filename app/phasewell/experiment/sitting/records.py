@@ -127,6 +127,7 @@ def _read(
             records.read_from_copy = None if sitting.path == path else sitting.path
             sitting.path = path
             records.sittings.append(sitting)
+    runs = [run for run in runs if run.has_samples]
     other_runs = find_runs(records.sittings, runs)
     records.unrecorded_runs = _last_sitting_among(other_runs, runs)
     return records

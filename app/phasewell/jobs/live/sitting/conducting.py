@@ -16,6 +16,7 @@ from phasewell.experiment.protocol.timeline import RunPlan
 from phasewell.experiment.sitting.apparatus import Apparatus
 from phasewell.experiment.sitting.closed_loop import ClosedLoop
 from phasewell.experiment.sitting.feedback_checks import check_feedback
+from phasewell.experiment.sitting.kept_protocol import kept_protocol
 from phasewell.experiment.sitting.presenter import Display
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.jobs.interface.front import Front, Panels
@@ -37,7 +38,7 @@ from phasewell.jobs.live.sitting.ending import sitting_result, train_on_sitting
 from phasewell.jobs.live.sitting.models import SittingModels, load_models, models_by_kind
 from phasewell.jobs.live.sitting.participant import facts_to_store
 from phasewell.jobs.live.sitting.past_runs import past_of_sitting
-from phasewell.jobs.live.sitting.resuming import StartingPoint, lists_to_resume, starting_point
+from phasewell.jobs.live.sitting.resuming import StartingPoint, runs_to_resume, starting_point
 from phasewell.jobs.live.sitting.scheduled_work import ScheduledWork
 from phasewell.jobs.live.sitting.spoiled_report import with_spoiled_trials
 from phasewell.jobs.settings.sitting import SittingRequest
@@ -90,7 +91,7 @@ def open_protocol(request: SittingRequest) -> Protocol:
     )
     with about("protocol"):
         path = find_protocol(request.protocol)
-        return Protocol(path, choices, kept_lists=lists_to_resume(path, request))
+        return kept_protocol(path, choices, runs_to_resume(path, request))
 
 
 def conduct(

@@ -32,17 +32,14 @@ def check_same_source(headers: Sequence[Path], now: StreamInfo) -> None:
         raise UserError(joined([*differences, advice]), setting="source")
 
 
-def kept_choice_warnings(kept: Protocol, today: Protocol, request: SittingRequest) -> list[Message]:
+def kept_choice_warnings(kept: Protocol, asked: Protocol, request: SittingRequest) -> list[Message]:
     """Warn of a seed or an option that was given, and that gives way to the sitting's own."""
     overruled = []
     if request.seed is not None and request.seed != kept.choices.seed:
         overruled.append(f"seed={kept.choices.seed}")
-    for name, _ in today.choices.options:
-        if name not in kept.options:
-            overruled.append(Message("no option {name}", name=name))
-            continue
+    for name, _ in asked.choices.options:
         kept_value = kept.scope.text(kept.options[name], ())
-        if kept_value != today.scope.text(today.options[name], ()):
+        if kept_value != asked.scope.text(asked.options[name], ()):
             overruled.append(f"{name}={kept_value}")
     if not overruled:
         return []

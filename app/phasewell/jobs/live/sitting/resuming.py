@@ -7,8 +7,6 @@ from pathlib import Path
 
 from phasewell.errors import RunError, UserError, listing
 from phasewell.experiment.protocol.file import Protocol
-from phasewell.experiment.protocol.lists.sheet import Sheet
-from phasewell.experiment.sitting.kept_lists import lists_kept_by
 from phasewell.experiment.sitting.kept_protocol import (
     change_warnings,
     check_same_stimuli,
@@ -71,16 +69,16 @@ def starting_point(
     return StartingPoint(protocol, sitting, position, warnings)
 
 
-def lists_to_resume(path: Path, request: SittingRequest) -> dict[str, Sheet]:
-    """Return the lists that the sitting to be resumed has kept, if the request is for one.
+def runs_to_resume(path: Path, request: SittingRequest) -> list[Path]:
+    """Return the recordings of the sitting to be resumed, if the request is for one.
 
-    With these, its protocol can be opened even if their files are gone.
+    With the copies that they keep, its protocol can be opened whatever has become of the files.
     """
     if not (request.resume and request.out):
-        return {}
+        return []
     # Whether a real source lacks its subject is checked once the source is known.
     destination = request.destination(task_of(path), simulated=True)
-    return lists_kept_by(records_of(destination).headers_to_resume) if destination else {}
+    return records_of(destination).headers_to_resume if destination else []
 
 
 def _new_sitting(destination: Destination, protocol: Protocol, path: Path | None = None) -> Sitting:
@@ -88,11 +86,11 @@ def _new_sitting(destination: Destination, protocol: Protocol, path: Path | None
 
 
 def _resumed(
-    records: Records, today: Protocol, request: SittingRequest
+    records: Records, asked: Protocol, request: SittingRequest
 ) -> tuple[Sitting, Protocol, list[Message]]:
     """Return the sitting to go on with, its own protocol, and any warnings.
 
-    `today` is the protocol as its file and the request have it now.
+    `asked` is the protocol with the request's choices.
     """
     if records.refusal:
         raise UserError(records.refusal)
@@ -101,16 +99,16 @@ def _resumed(
         warning = Message(
             "The last sitting ended before it had recorded a run, so it begins again."
         )
-        return _begun_again(records, today), today, [warning]
+        return _begun_again(records, asked), asked, [warning]
 
-    path = today.file.path
+    path = asked.file.path
     headers = records.headers_to_resume
     if sitting:
         _check_not_moved(sitting)
-        check_same_models(sitting.state.choices, today.choices)
+        check_same_models(sitting.state.choices, asked.choices)
         choices = sitting.state.choices
     else:
-        usual = kept_protocol(path, replace(today.choices, options=()), headers)
+        usual = kept_protocol(path, replace(asked.choices, options=()), headers)
         choices = choices_of(records.unrecorded_runs[-1], usual)
     protocol = kept_protocol(
         path, replace(choices, language=request.language or choices.language), headers
@@ -123,10 +121,12 @@ def _resumed(
     add_unsaved_trials(sitting, protocol)
     if records.damaged and records.damaged == sitting.path:
         _keep_damaged(records.damaged)
+    if records.unrecorded_runs and not sitting.state.is_unfinished:
+        sitting.save()  # No run is left whose start would save it.
     warnings = [
         *_record_warnings(records, sitting),
         *change_warnings(protocol),
-        *kept_choice_warnings(protocol, today, request),
+        *kept_choice_warnings(protocol, asked, request),
     ]
     if sitting.state.missing_numbers and not request.from_run:
         warnings.append(_missing_runs_warning(sitting.state.missing_numbers))
