@@ -16,7 +16,8 @@ def window_auc(
 ) -> float:
     """Return the share of pairs in which a window of the task scores above one of rest.
 
-    `among` flags the windows of each run that count, if not all do.
+    `among` flags the windows of each run that count, if not all do. If those lack the task or
+    rest, the result is that of chance.
 
     A tie counts half. This is the Mann-Whitney U over the number of pairs. It does not come from
     `scipy.stats`, which is slow to import: the demo calibrates on its way to the console.
@@ -28,6 +29,8 @@ def window_auc(
     is_task = np.concatenate([run.is_task for run in runs])
     task = all_scores[labelled & is_task]
     rest = np.sort(all_scores[labelled & ~is_task])
+    if len(task) == 0 or len(rest) == 0:
+        return 0.5
     n_below = int(np.searchsorted(rest, task, side="left").sum())
     n_below_or_tied = int(np.searchsorted(rest, task, side="right").sum())
     return (n_below + n_below_or_tied) / 2 / (len(task) * len(rest))

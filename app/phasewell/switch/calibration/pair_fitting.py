@@ -117,4 +117,4 @@ class PairExamples:
         return mean, np.maximum(total_of_squares / n_windows - mean**2, 0)
 
     def _read(self, index: int, rows: Ints) -> Signal:
-        return np.divide(self.shares[index].read(rows), _LEVELS, dtype=np.float32)
+        return np.asarray(np.divide(self.shares[index].read(rows), _LEVELS, dtype=np.float32))

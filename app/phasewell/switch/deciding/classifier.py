@@ -65,7 +65,7 @@ class SpatialFilters:
 
         They need no storing, since sharpening is their inverse square root.
         """
-        return np.asarray(np.linalg.inv(self.sharpening @ self.sharpening), dtype=np.float64)
+        return covariances_behind(self.sharpening)
 
     def features(self, covariances: Floats) -> Floats:
         """Return the features, (..., features), of covariances (..., bands, channels, channels).
@@ -116,6 +116,11 @@ def inverse_square_roots(mean: Floats, floor: float) -> Floats:
     variances, axes = np.linalg.eigh(mean)
     floored = variances + floor * variances.mean(axis=1, keepdims=True)
     return np.asarray((axes / np.sqrt(floored)[:, np.newaxis]) @ axes.swapaxes(1, 2))
+
+
+def covariances_behind(sharpening: Floats) -> Floats:
+    """Return the mean covariances whose `inverse_square_roots` these are, with their floor."""
+    return np.asarray(np.linalg.inv(sharpening @ sharpening), dtype=np.float64)
 
 
 @dataclass(frozen=True)

@@ -106,4 +106,4 @@ class PairWindows:
         clusters = mcps(sharpened.mT, self._threshold)
         counts = pair_counts(clusters.mT.reshape(-1, hop, n_channels))
         by_hop = counts.reshape(len(coefficients), n_hops, -1)
-        return by_hop.take(self._places, axis=2)
+        return np.asarray(by_hop.take(self._places, axis=2))

@@ -10,6 +10,7 @@ from phasewell.errors import UserError, listing
 from phasewell.messages import Message, plural
 from phasewell.stream import Channel, StreamInfo
 from phasewell.switch.deciding.artefacts import Artefact, band_powers, find_artefact
+from phasewell.switch.deciding.classifier import covariances_behind
 from phasewell.switch.deciding.holds import Hold
 from phasewell.switch.deciding.pair_classifier import DrivingPair, PairClassifier
 from phasewell.switch.deciding.pair_windows import PairWindows
@@ -139,7 +140,7 @@ class PairScorer:
         """From now on, let the other electrodes stand in for those in these rows."""
         classifier = self._calibrated
         if lost_rows:
-            mean = np.linalg.inv(classifier.sharpening @ classifier.sharpening)
+            mean = covariances_behind(classifier.sharpening)
             classifier = classifier.without(lost_rows, _prediction(mean, lost_rows))
         self._classifier = classifier
         self.windows.sharpen_with(classifier.sharpening)
