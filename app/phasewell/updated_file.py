@@ -5,6 +5,7 @@ virus scanner for a moment. The scanner opens each new file too, so the one that
 old one's place is kept until it can be moved. A fresh one would only be held in its turn.
 """
 
+import atexit
 import io
 import threading
 import time
@@ -92,6 +93,7 @@ class UpdatedFiles:
                 file.leave_spare()
             if not self._is_retrying:
                 self._is_retrying = True
+                atexit.register(self._stop_retrying)
                 threading.Thread(target=self._retry, name="held files", daemon=True).start()
 
     def catch_up(self) -> bool:
@@ -122,11 +124,19 @@ class UpdatedFiles:
             time.sleep(_RETRY_EVERY_S)
             with self._lock:
                 try:
-                    self._is_retrying = not self._catch_up()
+                    self._is_retrying = self._is_retrying and not self._catch_up()
                 except RunError:  # Whoever writes or catches up next is told of it.
                     self._is_retrying = False
                 if not self._is_retrying:
+                    atexit.unregister(self._stop_retrying)
                     return
+
+    def _stop_retrying(self) -> None:
+        """Leave no scratch file behind as the program ends."""
+        with self._lock:
+            self._is_retrying = False
+            for file in self._files.values():
+                file.unstage()
 
 
 class _UpdatedFile:
@@ -161,7 +171,7 @@ class _UpdatedFile:
                 self.has_spare = False
         except OSError as error:
             if not is_held(error):
-                self._unstage()
+                self.unstage()
                 raise writing_failed(self.path, error) from error
             return False
         except RunError as error:
@@ -174,7 +184,6 @@ class _UpdatedFile:
         """If the file is behind, write what it should hold beside it."""
         if not (self.is_behind or self.has_spare):
             return
-        self._unstage()  # The program may end before it could be moved.
         spare = spare_of(self.path)
         try:
             if not spare.exists() or spare.read_bytes() != self._wanted:
@@ -185,7 +194,7 @@ class _UpdatedFile:
 
     def _leave_to_others(self) -> None:
         """Stop trying, since a person or a review has put the spare in the file's place."""
-        self._unstage()
+        self.unstage()
         self.has_spare = False
         self.is_behind = False
 
@@ -205,7 +214,7 @@ class _UpdatedFile:
             self._known = content
             if content == self._wanted:
                 break
-        self._unstage()
+        self.unstage()
         self._known = self._wanted
         self.is_behind = False
 
@@ -234,7 +243,8 @@ class _UpdatedFile:
             self._known = content
         return content
 
-    def _unstage(self) -> None:
+    def unstage(self) -> None:
+        """Delete the scratch file that is waiting, if there is one."""
         if self._staged:
             discard([self._staged[0]])
         self._staged = None

@@ -129,7 +129,9 @@ def test_a_reviewed_run_gives_the_same_epochs_and_channels_by_every_route(review
     assert our_onsets(given, keep_eyes=True) == onsets_but(LEFT_OUT - {EYES})
     recording = analysed(given)
     assert not any("other programs marked" in text for text in recording.info.warnings)
-    if route != "Raw":  # A BrainVision run has its bad channels only in a table beside it.
+    lacks_channels = route == "Raw"  # A BrainVision run has them only in a table beside it.
+    assert any("not in this Raw" in text for text in recording.info.warnings) == lacks_channels
+    if not lacks_channels:
         assert [recording.info.find(name) for name in marked_bad(recording)] == [2]
     if route in RAW_ROUTES:
         assert mne_onsets(given) == onsets_but(LEFT_OUT)
@@ -145,6 +147,10 @@ def test_marks_survive_what_a_user_does_in_mne(reviewed, route, tmp_path):
     first = onset(EYES) - 10
     cropped = raw.copy().crop(first / SFREQ)
     assert [start + first for start in our_onsets(cropped)] == onsets_but(LEFT_OUT | {1, 2})
+    for sfreq in (77, 101.3):
+        slower = raw.copy().resample(sfreq, verbose="error")
+        seconds = [round(start / sfreq) for start in our_onsets(slower)]
+        assert seconds == [start / SFREQ for start in onsets_but(LEFT_OUT)]
     twice = mne.concatenate_raws([raw.copy(), raw.copy()], verbose="error")
     assert [start % raw.n_times for start in our_onsets(twice)] == 2 * onsets_but(LEFT_OUT)
 

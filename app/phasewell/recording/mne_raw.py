@@ -4,10 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from phasewell.errors import UserError
-from phasewell.recording.base import Recording, warned
+from phasewell.errors import UserError, listing
+from phasewell.messages import Message
+from phasewell.recording.base import Recording, marked_bad, warned
 from phasewell.recording.bids.finding import nearest_sidecar, run_stem
-from phasewell.recording.bids.reading import row_events
+from phasewell.recording.bids.reading import bad_channels_of, row_events
 from phasewell.recording.bids.tables import read_table
 from phasewell.recording.judged_channels import with_judged_channels
 from phasewell.recording.marks import with_statuses
@@ -35,6 +36,7 @@ def from_raw(raw: Any, number: int) -> Recording:
     recording = with_counter_skips(settled(recording_of(path, raw, is_fif=False)))
     if header := _bids_header_of(raw):
         recording = _with_marks_of_table(recording, header, raw.first_time)
+        recording = warned(recording, *_unknown_bad_channels(recording, header))
     recording = with_judged_channels(with_statuses(recording))
     return warned(recording, *amplitude_warnings(recording))
 
@@ -45,6 +47,26 @@ def _bids_header_of(raw: Any) -> Path | None:
         return None
     header = Path(raw.filenames[0]).with_suffix(".vhdr")
     return header if run_stem(header) and header.is_file() else None
+
+
+def _unknown_bad_channels(recording: Recording, header: Path) -> list[Message]:
+    """Warn of channels that the run marks as bad and the Raw does not. They may be mended since."""
+    try:
+        bad_in_run = bad_channels_of(header)
+    except (OSError, UserError):
+        return []
+    info = recording.info
+    passed_over = {None, *map(info.find, marked_bad(recording))}
+    unknown = [name for name in bad_in_run if info.find(name) not in passed_over]
+    if not unknown:
+        return []
+    warning = Message(
+        "{file} has channels that are marked as bad, but not in this Raw, so they are used: "
+        "{channels}. To leave them out, give the file's path or read it with MNE-BIDS.",
+        file=header.name,
+        channels=listing(unknown),
+    )
+    return [warning]
 
 
 def _with_marks_of_table(recording: Recording, header: Path, first_s: float) -> Recording:

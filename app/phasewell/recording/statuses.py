@@ -28,7 +28,7 @@ STATUS_OF_COVER: dict[str, Status] = {DISCARDED_LABEL: "discarded", EYES_LABEL: 
 _COVER_OF_STATUS: dict[str, str] = {status: label for label, status in STATUS_OF_COVER.items()}
 _BY_GRAVITY: tuple[Status, ...] = ("unmarked", "clean", "suggested-eyes", "eyes", "discarded")
 _WORDS: dict[Status, tuple[str, ...]] = {
-    "unmarked": ("", "n/a", "na", "nan", "none", "sin marcar"),
+    "unmarked": ("", "n/a", "na", "nan", "none", "sin marca"),
     "clean": ("good", "ok", "keep", "limpio", "bueno"),
     "suggested-eyes": ("suggested eyes", "blink suggested", "parpadeo sugerido"),
     "eyes": ("eye", "blink", "bad eyes", "ojos", "parpadeo"),
@@ -183,12 +183,16 @@ class _Covers:
         """For each cover, how far it or any earlier one reaches."""
 
     def hold(self, event: Event) -> bool:
-        """Tell whether an event lies under one. An instant at the very end is of what follows."""
-        return _stop_of_span(event) <= self._reach_from(event.sample)
+        """Tell whether an event lies under one. An instant at the very end is of what follows.
+
+        An event may pass the end by a sample, as rounding makes it do at another rate.
+        """
+        reach = self._reach_from(event.sample)
+        return event.sample < reach and event.stop <= reach + 1
 
     def reach_over(self, event: Event) -> bool:
         """Tell whether an event lies under one, or is an instant at its very end."""
-        return event.stop <= self._reach_from(event.sample)
+        return self.hold(event) or event.stop <= self._reach_from(event.sample)
 
     def _reach_from(self, sample: int) -> float:
         n_begun = bisect_right(self._starts, sample)

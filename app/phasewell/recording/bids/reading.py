@@ -34,8 +34,8 @@ def with_sidecars(recording: Recording) -> Recording:
     """Add to a recording what its sidecars say. It has none unless it has a BIDS name."""
     path = recording.path
     bad_in_file = recording._load_bad_channels() if recording._load_bad_channels else []
-    recording = replace(recording, _load_bad_channels=partial(_bad_channels, path, bad_in_file))
-    if still_bad := [name for name in bad_in_file if name in _bad_channels(path, bad_in_file)]:
+    recording = replace(recording, _load_bad_channels=partial(bad_channels_of, path, bad_in_file))
+    if still_bad := [name for name in bad_in_file if name in bad_channels_of(path, bad_in_file)]:
         recording = warned(recording, _bad_channels_warning(path.name, still_bad))
     for description in sidecars_of(path, "{kind}.json"):
         recording = _with_description(recording, description)
@@ -109,7 +109,7 @@ def _bad_channels_warning(file_name: str, channels: Sequence[str]) -> Message:
     )
 
 
-def _bad_channels(recording_path: Path, bad_in_file: Sequence[str]) -> list[str]:
+def bad_channels_of(recording_path: Path, bad_in_file: Sequence[str] = ()) -> list[str]:
     """Read the names of the channels whose status is bad in a recording's `channels.tsv`.
 
     For a channel that has no status there, the recording's own file decides.
