@@ -233,12 +233,13 @@ def test_a_status_that_is_typed_on_one_row_holds_for_the_trial_by_every_route(tm
     assert mne_onsets(read_with_mne_bids(header)) == onsets_but({1, IN_A_GAP})
 
 
-def test_a_mark_that_is_taken_back_by_hand_leaves_no_cover_in_an_export(tmp_path):
+def test_a_mark_that_is_taken_back_by_hand_is_gone_by_every_route(tmp_path):
     header = recorded(tmp_path / "study")
     Review(open_recording(header)).mark_trial(0, "discarded")
     table_of(header).write_bytes(table_of(header).read_bytes().replace(b"\tdiscarded", b"\tclean"))
     export = phasewell.convert(header, tmp_path / "a.edf").saved
-    assert our_onsets(header) == our_onsets(export) == onsets_but({IN_A_GAP})
+    for given in (header, export, read_with_mne(header), read_with_mne_bids(header)):
+        assert our_onsets(given) == onsets_but({IN_A_GAP})
 
 
 def test_a_cover_never_spans_the_trials_between_two_of_one_number():

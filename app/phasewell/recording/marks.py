@@ -84,10 +84,26 @@ def with_statuses(recording: Recording) -> Recording:
 
     Marks get their own labels back, and each event gets the status of its trial.
     """
-    recording = _with_plain_marks(recording)
+    recording = with_plain_marks(recording)
     warnings = _unknown_status_warnings(recording)
     events = tuple(with_agreed_statuses(recording.events))
     return warned(replace(recording, events=events), *warnings)
+
+
+def with_plain_marks(recording: Recording) -> Recording:
+    """Take from marks what BrainVision and MNE add to them, as in `Comment/BAD_eyes`."""
+    plain_labels = {}
+    for label in recording.event_counts:
+        match = _MARK_THROUGH_BRAINVISION.fullmatch(label)
+        if match and match[1] != label:
+            plain_labels[label] = match[1]
+    if not plain_labels:
+        return recording
+    events = tuple(
+        replace(event, label=plain_labels.get(event.label, event.label))
+        for event in recording.events
+    )
+    return settled(replace(recording, events=events))  # Some of them may mark gaps.
 
 
 def with_covers(recording: Recording) -> Recording:
@@ -146,22 +162,6 @@ def for_switch(recording: Recording, labels: Collection[str]) -> Recording:
     covers = [cover([event], DISCARDED_LABEL) for event in spoiled + bad_stretches]
     events = sorted([*_discarding(recording, spoiled).events, *covers])
     return replace(recording, events=tuple(events))
-
-
-def _with_plain_marks(recording: Recording) -> Recording:
-    """Take from marks what BrainVision and MNE add to them, as in `Comment/BAD_eyes`."""
-    plain_labels = {}
-    for label in recording.event_counts:
-        match = _MARK_THROUGH_BRAINVISION.fullmatch(label)
-        if match and match[1] != label:
-            plain_labels[label] = match[1]
-    if not plain_labels:
-        return recording
-    events = tuple(
-        replace(event, label=plain_labels.get(event.label, event.label))
-        for event in recording.events
-    )
-    return settled(replace(recording, events=events))  # Some of them may mark gaps.
 
 
 def _unknown_status_warnings(recording: Recording) -> list[Message]:

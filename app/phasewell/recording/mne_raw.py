@@ -11,12 +11,12 @@ from phasewell.recording.bids.finding import nearest_sidecar, run_stem
 from phasewell.recording.bids.reading import bad_channels_of, row_events
 from phasewell.recording.bids.tables import read_table
 from phasewell.recording.judged_channels import with_judged_channels
-from phasewell.recording.marks import with_statuses
+from phasewell.recording.marks import with_plain_marks, with_statuses
 from phasewell.recording.readers.amplitudes import amplitude_warnings
 from phasewell.recording.readers.status import with_counter_skips
 from phasewell.recording.readers.through_mne.reader import recording_of
 from phasewell.recording.readers.timeline import settled
-from phasewell.recording.statuses import missing_covers
+from phasewell.recording.statuses import missing_covers, stale_covers
 
 
 def is_raw(given: object) -> bool:
@@ -35,7 +35,7 @@ def from_raw(raw: Any, number: int) -> Recording:
     path = Path(f"mne.io.Raw {number}", file_name)
     recording = with_counter_skips(settled(recording_of(path, raw, is_fif=False)))
     if header := _bids_header_of(raw):
-        recording = _with_marks_of_table(recording, header, raw.first_time)
+        recording = _with_marks_of_table(with_plain_marks(recording), header, raw.first_time)
         recording = warned(recording, *_unknown_bad_channels(recording, header))
     recording = with_judged_channels(with_statuses(recording))
     return warned(recording, *amplitude_warnings(recording))
@@ -70,10 +70,10 @@ def _unknown_bad_channels(recording: Recording, header: Path) -> list[Message]:
 
 
 def _with_marks_of_table(recording: Recording, header: Path, first_s: float) -> Recording:
-    """Add the covers that a run's markers lack, and that MNE could therefore not know of.
+    """Make the covers follow the statuses in a run's table, which MNE's reader does not know of.
 
-    Those are of a status that was typed by hand, and of eyes in a run of format 1. The Raw begins
-    `first_s` into the run, and may have another rate.
+    The two differ where a status was typed by hand, and for eyes in a run of format 1. The Raw
+    begins `first_s` into the run, and may have another rate.
     """
     try:
         table = nearest_sidecar(header, "events.tsv")
@@ -81,9 +81,12 @@ def _with_marks_of_table(recording: Recording, header: Path, first_s: float) -> 
     except (OSError, UserError):  # The Raw does not depend on it.
         return recording
     first = round(first_s * recording.info.sfreq)
+    in_table = sorted(event for event in listed if event)
+    stale = {(cover.label, cover.sample - first) for cover in stale_covers(in_table)}
+    kept = [event for event in recording.events if (event.label, event.sample) not in stale]
     covers = [
         replace(cover, sample=cover.sample - first)
-        for cover in missing_covers(sorted(event for event in listed if event))
+        for cover in missing_covers(in_table)
         if cover.sample - first < recording.n_samples and cover.stop > first
     ]
-    return settled(replace(recording, events=(*recording.events, *covers)))
+    return settled(replace(recording, events=(*kept, *covers)))
