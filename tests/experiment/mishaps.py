@@ -29,6 +29,8 @@ class Trouble:
     sleeps: list = field(default_factory=list)
     """The computer sleeps, and its clock does not count that time."""
     dropouts: list = field(default_factory=list)
+    presses_s: list = field(default_factory=list)
+    """When the subject presses the space bar."""
     every_screen_late_s: float = 0.0
     speaker_dies_at_s: float = math.inf
 
@@ -57,6 +59,7 @@ class Computer(SimulatedTime):
         self._trouble = trouble
         self._screens = []
         self._sounds = []
+        self._presses_s = list(trouble.presses_s)
         self.seen = []
         """Each screen that went up, with its time."""
         self.heard_s = []
@@ -94,6 +97,9 @@ class Computer(SimulatedTime):
         if _within(self._trouble.window_stalls, self.now()):
             return
         self.heartbeat(self.now())
+        while self._presses_s and self._presses_s[0] + FIRST_CUE_S <= self.now():
+            self._presses_s.pop(0)
+            self.press("space")
         while self._screens and self._screens[0][1] <= self.now():
             screen, at_s, shown = self._screens.pop(0)
             self.seen.append((max(at_s, ready_s) - FIRST_CUE_S, screen))
@@ -130,6 +136,7 @@ def run(folder, text, trouble, source="synthetic", has_devices=True):
         return replace(stage, keeper=computer)
 
     with scheduled(folder, text, source, restaged=restaged) as scheduler:
+        scheduler.stage.keeper.press = scheduler.presenter.press
         scheduler.begin()
         until(lambda: scheduler.over)
     assert scheduler.progress.state == "finished"

@@ -50,6 +50,7 @@ def test_sounds_start_at_their_exact_frames_within_blocks_of_one_stream(system, 
 def test_after_a_dropout_with_or_without_a_flag_onsets_are_logged_as_played(system, api, lost_s):
     speaker, heard_s = running(system, api), []
     speaker.play(CLICK, delayed_s := system.now() + 0.2, 1.0, heard_s.append)
+    dry_s = system.now()
     system.drop_out(lost_s)
     system.run(1, speaker.poll)
     speaker.play(CLICK, later_s := system.now() + 0.2, 1.0, heard_s.append)
@@ -57,6 +58,9 @@ def test_after_a_dropout_with_or_without_a_flag_onsets_are_logged_as_played(syst
     assert heard_s == pytest.approx([delayed_s + lost_s, later_s], abs=0.5 / SFREQ)
     assert_played_at(system, heard_s)
     assert speaker.underflows == 1
+    ((start_s, stop_s),) = speaker.dropouts
+    assert dry_s - 0.05 <= start_s <= dry_s + LATENCY_S
+    assert dry_s + lost_s <= stop_s <= dry_s + lost_s + LATENCY_S + 0.05
 
 
 def test_callbacks_that_are_only_late_are_no_dropout(system):

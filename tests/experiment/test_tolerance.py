@@ -190,12 +190,24 @@ def test_the_sounds_that_were_missed_do_not_come_all_at_once(tmp_path):
     assert np.diff(computer.heard_s).min() > 0.49
 
 
-def test_a_stall_while_keys_count_spoils_the_trial_although_its_cues_were_on_time(tmp_path):
+@pytest.mark.parametrize(
+    ("stall", "pressed_s", "expected", "response_times"),
+    [
+        ((1.7, 0.3), 1.75, "Aabc", []),
+        ((2.0, 0.6), 2.1, "Aabc", []),  # It is taken only after the window for it.
+        ((1.7, 0.3), 1.4, "abc", [0.4]),
+        ((1.7, 0.3), 2.15, "abc", [1.15]),
+    ],
+)
+def test_a_key_press_that_waited_for_the_window_spoils_its_trial(
+    tmp_path, stall, pressed_s, expected, response_times
+):
     word = WORD.replace(" }", ', keys = ["space"], response_window = [0.1, 1.2] }')
-    trouble = Trouble(window_stalls=[(1.7, 0.3), (5.4, 0.3)])  # Only the first is in a window.
+    trouble = Trouble(window_stalls=[stall], presses_s=[pressed_s])
     _, events, _ = run(tmp_path, protocol(FIXATION, word, REST), trouble)
-    assert order(events) == "Aabc"
-    assert "took keys" in reasons(events)
+    assert order(events) == expected
+    good = events[events.trial_status == "unmarked"].reindex(columns=["response_time"]).dropna()
+    assert good.response_time.tolist() == pytest.approx(response_times, abs=0.025)
 
 
 def test_a_letter_is_flashed_again_whole_and_no_flash_is_hurried(tmp_path):

@@ -137,6 +137,7 @@ class Presenter:
     def press(self, key: str) -> None:
         """Take a key from the subject. Call it from any thread, at the moment of the press."""
         pressed_s = self._keeper.now()
+        self.watch.presses_s.append(pressed_s)
         self._presses.append((key.casefold(), pressed_s))
         if not self._is_choice(key):
             self.responses.press(key.casefold(), pressed_s)

@@ -1,16 +1,18 @@
 """Comparing a cue as it really came with its plan. Each check returns what was wrong, or None."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from phasewell.experiment.protocol.schema import TimingTable
 from phasewell.experiment.protocol.timeline import Cue
-from phasewell.experiment.sitting.tolerance.standstills import Span, longest_touching
+from phasewell.experiment.sitting.tolerance.standstills import Span, longest_s, touching
 from phasewell.messages import Message
 
 SOUND_REPORT_S = 1.0
 """How long after its time a sound, or a dropout in it, has been reported at the latest."""
+KEY_REPORT_S = 0.1
+"""How long after a standstill the window has taken the key presses that waited for it."""
 _LONGEST_FROZEN_FEEDBACK_S = 0.5
 """Feedback may stand still for this long, or for the tolerance if that is longer."""
 
@@ -70,7 +72,7 @@ class GivenCue:
 
 
 def check_awake(given: GivenCue, sleeps: Iterable[Span]) -> Message | None:
-    if not longest_touching(sleeps, given.due_s, given.end_s):
+    if not touching(sleeps, given.due_s, given.end_s):
         return None
     return Message(
         "The computer slept, or its clock was set forward, in the phase {phase}.",
@@ -111,7 +113,7 @@ def check_sounds(
 ) -> Message | None:
     """Check that a cue's sounds came on time, and that the output did not run dry during it."""
     phase = given.cue.phase
-    if given.is_audible and longest_touching(dropouts, given.due_s, given.end_s):
+    if given.is_audible and touching(dropouts, given.due_s, given.end_s):
         return Message("The sound output ran dry in the phase {phase}.", phase=phase)
     for sound in given.sounds:
         heard_s = now_s - SOUND_REPORT_S if sound.heard_s is None else sound.heard_s
@@ -120,25 +122,39 @@ def check_sounds(
     return None
 
 
-def check_standstills(
-    given: GivenCue, standstills: list[Span], timing: TimingTable
+def check_keys(
+    given: GivenCue, standstills: Iterable[Span], presses_s: Sequence[float], timing: TimingTable
 ) -> Message | None:
-    """Check that key presses could be timed, and that feedback kept moving."""
-    cue = given.cue
-    if span := given.response_span:
-        still_s = longest_touching(standstills, *span)
-        if still_s > timing.tolerance:
-            return Message(
-                "The program stood still for {seconds:.2f} s while the phase {phase} took keys.",
-                seconds=still_s,
-                phase=cue.phase,
-            )
-    if cue.moves:
-        still_s = longest_touching(standstills, given.due_s, given.end_s)
-        if still_s > max(timing.tolerance, _LONGEST_FROZEN_FEEDBACK_S):
-            return Message(
-                "The feedback of the phase {phase} stood still for {seconds:.2f} s.",
-                phase=cue.phase,
-                seconds=still_s,
-            )
-    return None
+    """Check that no key press for a cue had to wait for the window, which gives it its time."""
+    if given.response_span is None:
+        return None
+    with_a_press = [
+        standstill
+        for standstill in touching(standstills, *given.response_span)
+        if any(standstill.start_s <= at_s <= standstill.stop_s + KEY_REPORT_S for at_s in presses_s)
+    ]
+    still_s = longest_s(with_a_press)
+    if still_s <= timing.tolerance:
+        return None
+    return Message(
+        "A key press for the phase {phase} could not be timed, since the program stood still "
+        "for {seconds:.2f} s.",
+        phase=given.cue.phase,
+        seconds=still_s,
+    )
+
+
+def check_feedback(
+    given: GivenCue, standstills: Iterable[Span], timing: TimingTable
+) -> Message | None:
+    """Check that feedback which follows the signal kept moving."""
+    if not given.cue.moves:
+        return None
+    still_s = longest_s(touching(standstills, given.due_s, given.end_s))
+    if still_s <= max(timing.tolerance, _LONGEST_FROZEN_FEEDBACK_S):
+        return None
+    return Message(
+        "The feedback of the phase {phase} stood still for {seconds:.2f} s.",
+        phase=given.cue.phase,
+        seconds=still_s,
+    )

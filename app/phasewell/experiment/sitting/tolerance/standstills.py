@@ -25,10 +25,13 @@ class Span(NamedTuple):
     stop_s: float
 
 
-def longest_touching(spans: Iterable[tuple[float, float]], start_s: float, stop_s: float) -> float:
-    """Return the length of the longest span that reaches into a stretch, or 0 if none does."""
-    lengths_s = [stop - start for start, stop in list(spans) if start < stop_s and start_s < stop]
-    return max(lengths_s, default=0.0)
+def touching(spans: Iterable[tuple[float, float]], start_s: float, stop_s: float) -> list[Span]:
+    """Return the spans that reach into a stretch. Another thread may be adding to them."""
+    return [Span(start, stop) for start, stop in list(spans) if start < stop_s and start_s < stop]
+
+
+def longest_s(spans: Iterable[Span]) -> float:
+    return max((span.stop_s - span.start_s for span in spans), default=0.0)
 
 
 class Pulse:

@@ -1,6 +1,7 @@
 """Following each cue from its hand-over until it is certain whether it kept to its tolerance."""
 
 import math
+from collections import deque
 from typing import Protocol
 
 from phasewell.engine.session.clock import SampleClock
@@ -11,10 +12,13 @@ from phasewell.experiment.sitting.timekeeper import Timekeeper
 from phasewell.experiment.sitting.tolerance import checks
 from phasewell.experiment.sitting.tolerance.checks import GivenCue
 from phasewell.experiment.sitting.tolerance.gaps import GapWatch, NeededEeg
-from phasewell.experiment.sitting.tolerance.standstills import Pulse, Sleeps
+from phasewell.experiment.sitting.tolerance.standstills import Pulse, Sleeps, touching
 from phasewell.experiment.sitting.tolerance.watched import is_stimulus, needs_eeg
 from phasewell.experiment.sound.speaker import Speaker
 from phasewell.messages import Message
+
+_MOST_PRESSES = 64
+"""How many key presses are remembered."""
 
 
 class Mishaps(Protocol):
@@ -47,6 +51,8 @@ class CueWatch:
         self._mishaps = mishaps
         self.window_pulse = Pulse()
         """The subject's window beats this, from its own thread."""
+        self.presses_s: deque[float] = deque(maxlen=_MOST_PRESSES)
+        """When the window took the latest key presses. It adds to these too."""
         self.sleeps = Sleeps(keeper)
         self._own_pulse = Pulse()
         self._gaps = GapWatch(clock, keeper, timing.lost_eeg)
@@ -166,7 +172,8 @@ class CueWatch:
             checks.check_awake(given, self.sleeps.spans)
             or checks.check_onset(given, timing)
             or checks.check_length(given, given.gone_s, timing)
-            or checks.check_standstills(given, standstills, timing)
+            or checks.check_keys(given, self.window_pulse.standstills, list(self.presses_s), timing)
+            or checks.check_feedback(given, standstills, timing)
             or checks.check_sounds(given, dropouts, now_s, timing)
         )
 
@@ -174,12 +181,14 @@ class CueWatch:
         """Whether the cue has gone, and all that happened during it has been reported."""
         if given.gone_s is None or any(sound.heard_s is None for sound in given.sounds):
             return False
+        reported_until_s = min(now_s, self.window_pulse.last_beat_s)
         last_s = given.end_s
         if span := given.response_span:
-            last_s = max(last_s, span.stop_s)
+            ends_s = [still.stop_s for still in touching(self.window_pulse.standstills, *span)]
+            last_s = max(last_s, max([span.stop_s, *ends_s]) + checks.KEY_REPORT_S)
         if self._speaker and given.is_audible:
             last_s = max(last_s, given.end_s + checks.SOUND_REPORT_S)
-        return min(now_s, self.window_pulse.last_beat_s) >= last_s
+        return reported_until_s >= last_s
 
     def _found(self, record: TrialRecord, reason: Message) -> None:
         if not record.is_let_go:
