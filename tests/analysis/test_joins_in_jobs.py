@@ -91,10 +91,10 @@ def test_a_switch_is_calibrated_with_a_gap_at_a_join():
     assert (run.start + np.flatnonzero(np.isnan(signal).all(axis=0))).tolist() == [999]
 
 
-def test_training_says_how_many_epochs_crossed_a_join():
+def test_training_says_how_many_epochs_crossed_a_join(caplog):
     recording = classes.planted()
     inside_trials = [event.sample + 100 for event in recording.events[:3]]
     raw = with_joins(recording, inside_trials).to_mne()
-    with pytest.warns(UserWarning, match="crossing a join.*: 3"):
-        trained = phasewell.train_decoder(raw, classes=list(classes.CLASSES), decoder="riemann")
+    trained = phasewell.train_decoder(raw, classes=list(classes.CLASSES), decoder="riemann")
     assert sum(trained.epochs.values()) == len(recording.events) - 3
+    assert any("crossing a join" in text and text.endswith(": 3.") for text in caplog.messages)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from phasewell import open_recording
 from phasewell.dsp.chain import MapSettings
 from phasewell.engine.devices.sources import open_source
 from tests.engine.test_recorder import record
@@ -61,7 +62,7 @@ def test_samples_that_were_tampered_with_are_found(session, tmp_path, tamper, wo
     header = copied(session, tmp_path)
     path = header.with_suffix(".eeg")
     tamper(np.fromfile(path, "<u4").reshape(-1, 32)).tofile(path)
-    found = missed(check_eeg(header, SCRIPT, session.view.status.lost_samples, 0))
+    found = missed(check_eeg(header, SCRIPT, session.view.status.lost_samples))
     assert words in found if words else not found
 
 
@@ -80,7 +81,7 @@ def test_marks_that_were_tampered_with_are_found(
     header = copied(session, tmp_path)
     (path,) = tmp_path.glob(f"*_{suffix}")
     path.write_text(re.sub(pattern, instead, path.read_text("utf-8"), count=1), "utf-8")
-    assert words in missed(check_eeg(header, SCRIPT, session.view.status.lost_samples, 0))
+    assert words in missed(check_eeg(header, SCRIPT, session.view.status.lost_samples))
 
 
 def copied(session, folder):
@@ -124,3 +125,17 @@ def test_every_test_that_the_page_on_endurance_names_exists():
     assert len(named) == page.count("::") >= 16
     for path, name in named:
         assert f"\ndef {name}(" in (ROOT / "tests" / path).read_text("utf-8"), f"{path}::{name}"
+
+
+def test_a_gap_that_the_clock_measured_may_be_as_far_off_as_is_stated(session, tmp_path):
+    header = copied(session, tmp_path)
+    path = header.with_suffix(".eeg")
+    frames = np.fromfile(path, "<u4").reshape(-1, 32)
+    after = next(gap.stop for gap in open_recording(header).gaps if gap.error_s)
+    np.vstack([frames[:after], frames[after + 5 :], frames[-5:]]).tofile(path)
+    n_lost = session.view.status.lost_samples
+    assert "missing unmarked" in missed(check_eeg(header, SCRIPT, n_lost))
+
+    table = header.with_name(header.name.replace("eeg.vhdr", "events.tsv"))
+    table.write_text(re.sub(r"(BAD_ACQ_SKIP.*\t)0\.\d+", r"\g<1>0.020", table.read_text()))
+    assert "missing unmarked" not in missed(check_eeg(header, SCRIPT, n_lost))

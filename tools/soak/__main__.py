@@ -48,7 +48,6 @@ from tools.soak.usage import check_usage
 
 _BYTES_PER_S = 175_000  # Two recordings and the audio.
 _SPARE_BYTES = 500e6  # The disk must have this much room beyond the recordings.
-_MOST_SLIP = 2  # In real time, how many samples off its place a sample may lie.
 _SHORTEST_PART_S = 56  # The whole trials in one minute.
 _FULL_SPEED = ("--speed", "max", "--headless")
 
@@ -125,8 +124,7 @@ class Part:
 
     def _check_command(self, command: Command, script: Script) -> Iterator[Finding]:
         """The checks that both commands get."""
-        most_slip = _MOST_SLIP if self.real_time else 0
-        yield from check_eeg(command.header, script, command.result["lost_samples"], most_slip)
+        yield from check_eeg(command.header, script, command.result["lost_samples"])
         yield from check_usage(command.readings, self.duration_s)
         if self.real_time:
             yield _check_console(command)

@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import mne
@@ -60,16 +61,26 @@ class Comparison:
 
     first: int
     """The sent sample that the file begins with."""
-    slip: int
-    """The farthest that a later sample lies from its place."""
+    shifts: list[int]
+    """For each stretch between gaps, what to add to a sample's number to get its number as sent."""
     n_compared: int
     n_wrong: int
 
+    @property
+    def length_errors(self) -> list[int]:
+        """By how many samples each gap is too long or too short."""
+        return [abs(after - before) for before, after in pairwise(self.shifts)]
 
-def check_eeg(header: Path, script: Script, n_lost: int, most_slip: int) -> list[Finding]:
+    def as_sent(self, sample: int, gaps: list[Span]) -> int:
+        """Return the number that a sample of the file had when it was sent."""
+        return sample + self.shifts[sum(stop <= sample for _, stop in gaps)]
+
+
+def check_eeg(header: Path, script: Script, n_lost: int) -> list[Finding]:
     """Check a recording's length, samples, gaps and markers against the script.
 
-    `n_lost` is what the command reported. A gap timed by the clock may be `most_slip` samples off.
+    `n_lost` is what the command reported. A gap may be as far off as the recording says that it
+    may be, and one that has no stated error must be exact.
     """
     raw = mne.io.read_raw_brainvision(header, verbose="error")
     n_samples = int(raw.n_times)
@@ -77,17 +88,22 @@ def check_eeg(header: Path, script: Script, n_lost: int, most_slip: int) -> list
     gaps = _spans(header, _GAP_LABEL)
     comparison = _compare(header.with_suffix(".eeg"), n_samples, gaps, sent)
     # The same gaps, in the simulator's count of samples.
-    sent_gaps = [(start + comparison.first, stop + comparison.first) for start, stop in gaps]
+    sent_gaps = [
+        (comparison.as_sent(start, gaps), comparison.as_sent(stop, gaps)) for start, stop in gaps
+    ]
+    stated = _stated_errors(header)
+    errors = comparison.length_errors
+    are_as_sure = all(error <= bound for error, bound in zip(errors, stated, strict=True))
 
     n_due = script.duration_s * SFREQ
     n_marked = sum(stop - start for start, stop in gaps)
-    n_matched = sum(_is_marked(loss, sent_gaps, most_slip) for loss in script.losses)
+    n_matched = sum(_is_marked(loss, sent_gaps) for loss in script.losses)
     losses_pair_off = n_matched == len(gaps) == len(script.losses)
     both_lists_agree = _gaps_in_marker_file(raw.annotations) == gaps
     return [
         Finding(
             "The run has its length",
-            passed=abs(n_samples - n_due) <= 2 + 2e-6 * DRIFT_PPM * n_due,
+            passed=abs(n_samples - n_due) <= 2 + 2e-6 * DRIFT_PPM * n_due + sum(errors),
             measured=f"{n_samples} samples, for {n_due}",
         ),
         Finding(
@@ -97,8 +113,11 @@ def check_eeg(header: Path, script: Script, n_lost: int, most_slip: int) -> list
         ),
         Finding(
             "No sample is missing unmarked",
-            passed=comparison.slip <= most_slip,
-            measured=f"none is over {comparison.slip} from its place",
+            passed=are_as_sure,
+            measured=(
+                f"no gap is over {max(errors, default=0)} samples off, and the largest stated "
+                f"error is {max(stated, default=0):.1f}"
+            ),
         ),
         Finding(
             "The marks are the injected losses",
@@ -108,7 +127,7 @@ def check_eeg(header: Path, script: Script, n_lost: int, most_slip: int) -> list
                 f"{n_marked} samples marked, {n_lost} reported"
             ),
         ),
-        _check_markers(header, sent, comparison.first, n_samples, sent_gaps, most_slip),
+        _check_markers(header, sent, comparison, gaps, sent_gaps),
     ]
 
 
@@ -147,39 +166,38 @@ def _compare(path: Path, n_samples: int, gaps: list[Span], sent: SentSignal) -> 
 
     first = sent.find(stored(0, 1)[0], 0, _LATEST_START) or 0
     shift = first  # What to add to a sample's number in the file to get its number as sent.
-    slip = 0
+    shifts = []
     n_wrong = 0
     for start, stop in zip(stretch_starts, stretch_stops, strict=True):
         if stop <= start:
+            shifts.append(shift)
             continue
         expected = start + shift
         place = sent.find(stored(start, start + 1)[0], expected - _REOPENING, expected + _REOPENING)
         if place is not None:
             shift = place - start
-            slip = max(slip, abs(shift - first))
+        shifts.append(shift)
         for chunk_start in range(start, stop, _CHUNK):
             chunk = stored(chunk_start, min(chunk_start + _CHUNK, stop))
             original = sent.read(chunk_start + shift, chunk_start + shift + len(chunk))
             n_wrong += int((chunk != original).any(axis=1).sum())
     for start, stop in gaps:
         n_wrong += int(stored(start, stop).any(axis=1).sum())
-    return Comparison(first, slip, n_samples, n_wrong)
+    return Comparison(first, shifts, n_samples, n_wrong)
 
 
-def _is_marked(loss: Loss, gaps: list[Span], most_slip: int) -> bool:
-    """Whether one of the gaps has the start and the length of the loss."""
-    most_excess = most_slip
-    if loss.reopened:
-        most_excess += _REOPENING
+def _is_marked(loss: Loss, gaps: list[Span]) -> bool:
+    """Whether one of the gaps, in the simulator's count, has the start and length of the loss."""
+    most_excess = _REOPENING if loss.reopened else 0
     for start, stop in gaps:
         excess = stop - start - loss.n_samples
-        if abs(start - loss.start) <= most_slip and -most_slip <= excess <= most_excess:
+        if start == loss.start and 0 <= excess <= most_excess:
             return True
     return False
 
 
 def _check_markers(
-    header: Path, sent: SentSignal, first: int, n_samples: int, gaps: list[Span], most_slip: int
+    header: Path, sent: SentSignal, comparison: Comparison, gaps: list[Span], sent_gaps: list[Span]
 ) -> Finding:
     """Check the markers that the subject sends for each task.
 
@@ -188,19 +206,18 @@ def _check_markers(
 
     def may_be_lost(onset: int) -> bool:
         # Markers are sent early, so one that belongs just after a gap was sent within it.
-        return any(start <= onset < stop + SFREQ for start, stop in gaps)
+        return any(start <= onset < stop + SFREQ for start, stop in sent_gaps)
 
-    def is_among(onset: int, others: list[int]) -> bool:
-        return bool((np.abs(np.array(others) - onset) <= most_slip).any())
-
-    recorded = [start + first for start, _ in _spans(header, "task") if start > 0]
+    onsets = [start for start, _ in _spans(header, "task") if start > 0]
+    recorded = [comparison.as_sent(onset, gaps) for onset in onsets]
+    end = comparison.n_compared + comparison.shifts[-1]
     due = [
         onset
         for onset in sent.task_onsets
-        if first < onset < first + n_samples - most_slip and not may_be_lost(onset)
+        if comparison.first < onset < end and not may_be_lost(onset)
     ]
-    n_found = sum(is_among(onset, recorded) for onset in due)
-    n_stray = sum(not is_among(onset, sent.task_onsets) for onset in recorded)
+    n_found = sum(onset in recorded for onset in due)
+    n_stray = sum(onset not in sent.task_onsets and not may_be_lost(onset) for onset in recorded)
     return Finding(
         "Early markers are on their samples",
         passed=n_found == len(due) and n_stray == 0,
@@ -227,6 +244,13 @@ def _spans(header: Path, label: str) -> list[Span]:
             length = round(float(row["duration"]) * SFREQ)
             spans.append((start, start + length))
     return spans
+
+
+def _stated_errors(header: Path) -> list[float]:
+    """By how many samples each gap may be off, as the BIDS table says."""
+    rows = [row for row in _events(header) if row["trial_type"] == _GAP_LABEL]
+    cells = [row.get("duration_error") or "n/a" for row in rows]
+    return [0.0 if cell == "n/a" else float(cell) * SFREQ for cell in cells]
 
 
 def _events(header: Path) -> list[dict[str, str]]:

@@ -112,6 +112,12 @@ class Script:
         return f"""\
 name = "soak"
 
+# No trial is repeated, so that the run keeps its length whatever is lost.
+[timing]
+repeats = 0
+tolerance = 60
+least_share = 0
+
 [trials.word]
 phases = [
   {{ name = "fixation", duration = 2, picture = "pictures/cross.svg" }},

@@ -85,6 +85,9 @@ def _rows(recording: "Recording") -> Iterator[tuple[str, str]]:
     yield "Length", f"{recording.duration_s:.1f} s, {recording.n_samples} samples"
     if n_lost := _n_lost(recording):
         yield "Lost", f"{n_lost} samples in {len(recording.gaps)} gaps"
+    if errors_s := [gap.error_s for gap in recording.gaps if gap.error_s]:
+        error_ms = round(1000 * max(errors_s))
+        yield "", f"{len(errors_s)} of them measured by the clock alone, to within {error_ms} ms"
     if joins_s := _joins_s(recording):
         times = listing((f"{time_s:.1f}" for time_s in joins_s), MOST_JOINS_LISTED)
         yield "Joins", f"{len(joins_s)}, which no epoch crosses, at {times} s"

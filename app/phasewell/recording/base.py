@@ -19,6 +19,8 @@ from phasewell.stream import Event, Gap, StreamInfo
 
 GAP_LABEL = "BAD_ACQ_SKIP"
 """The event that marks a gap in a file."""
+GAP_ERROR = "duration_error"
+"""The detail of that event which says, in seconds, how far off its length may be."""
 JOIN_LABELS = ("BAD boundary", "EDGE boundary")
 """The two events that mark a join in a file. MNE's epochs heed one, and its filters the other."""
 CHANNEL_LABEL = "BAD_channel/"
@@ -205,7 +207,8 @@ def merged(gaps: Iterable[Gap]) -> tuple[Gap, ...]:
     for gap in sorted(nonempty, key=lambda gap: gap.start):
         if disjoint and gap.start <= disjoint[-1].stop:
             previous = disjoint[-1]
-            disjoint[-1] = Gap(previous.start, max(previous.stop, gap.stop))
+            error_s = max(previous.error_s, gap.error_s)
+            disjoint[-1] = Gap(previous.start, max(previous.stop, gap.stop), error_s=error_s)
         else:
             disjoint.append(gap)
     return tuple(disjoint)

@@ -46,13 +46,15 @@ class Block:
 class Gap:
     """Samples from `start` up to `stop` that are missing, and keep their place on the time line.
 
-    `overrun` is set when the source did deliver them, but this reader came too late.
+    `overrun` is set when the source did deliver them, but this reader came too late. `error_s` is
+    how far off its length may be, if only a clock could measure it.
     """
 
     start: int
     stop: int
     events: tuple[Event, ...] = ()
     overrun: bool = False
+    error_s: float = field(default=0.0, compare=False)
 
     @property
     def n_samples(self) -> int:

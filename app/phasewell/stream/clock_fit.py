@@ -9,10 +9,11 @@ import numpy as np
 
 _log = logging.getLogger(__name__)
 
+MEMORY_S = 300.0
+"""How much of the latest signal the line is fitted to."""
+
 _BUCKET_S = 2.0
 """The signal is cut into buckets of this length, and the earliest arrival of each is kept."""
-_MEMORY_S = 300.0
-"""How much of the latest signal the line is fitted to."""
 _BUCKETS_FOR_SLOPE = 8
 """With fewer buckets than this, only the offset is fitted."""
 _JUMP_S = 0.25
@@ -42,7 +43,7 @@ class ClockFit:
     def __init__(self, sfreq: float) -> None:
         self._nominal_sfreq = sfreq
         # An arrival is a sample, and the host's time by which it had been taken.
-        self._earliest: deque[tuple[int, float]] = deque(maxlen=round(_MEMORY_S / _BUCKET_S))
+        self._earliest: deque[tuple[int, float]] = deque(maxlen=round(MEMORY_S / _BUCKET_S))
         self._earliest_of_open_bucket: tuple[int, float] | None = None
         self._bucket = 0
         self._line = _Line(sample=0, host_s=math.nan, period_s=1 / sfreq)

@@ -1,12 +1,13 @@
 """An LSL stream, with its markers, as a live source."""
 
-import time
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, field_validator
 
 from phasewell.stream import (
@@ -15,17 +16,17 @@ from phasewell.stream import (
     Floats,
     Message,
     Settings,
-    StreamInfo,
     UserError,
     listing,
-    named,
 )
-from phasewell.stream.rules import LiveStamps, Marker, arrival_rate, chosen_rate, rates_agree
+from phasewell.stream.rules import LiveStamps, Marker
 from phasewell_drivers.counting import empty_block
 from phasewell_drivers.lsl.description import read_description
 from phasewell_drivers.lsl.finding import Wanted, find_signal, title
 from phasewell_drivers.lsl.library import lsl_lead_s, pylsl
 from phasewell_drivers.lsl.markers import MarkerStreams
+from phasewell_drivers.lsl.measuring import Heard, listen, with_chosen_rate
+from phasewell_drivers.lsl.numbering import ShortLosses
 
 _CONNECT_S = 5.0
 """How long a sender may take over each step of connecting."""
@@ -33,13 +34,19 @@ _READ_S = 0.1
 """How long a read waits for samples before it returns an empty block."""
 _BUFFER_S = 60
 """How much signal liblsl keeps until it is read."""
-_MEASURING_TIMES_S = (1.0, 3.0, 6.0)
-"""For how long the rate is measured. It goes on to the next only while the rate is in doubt."""
-_MOST_SAMPLES_PER_MEASURING_PULL = 4096
 _BUNCHED_PERIODS = 0.1
 """Stamps that are closer than this share of a sample's period belong to a bunch."""
 _REST_OF_BUNCH_S = 0.003
 """How long to wait for the rest of a bunch."""
+
+
+class _Piece(NamedTuple):
+    """An unbroken stretch of samples, shaped (samples, channels)."""
+
+    n_lost_before: int
+    values: Floats
+    last_s: float
+    """The LSL time of its last sample."""
 
 
 class InletSettings(Settings):
@@ -81,16 +88,16 @@ class LslSource:
         inlet, described_stream = _connect(stream)
         self._description = read_description(described_stream, settings.unit)
         declared = self._description.info
-        measured_sfreq = _measure_rate(inlet, stream, settings.sfreq or declared.sfreq)
-        info = _with_chosen_rate(declared, measured_sfreq, settings.sfreq)
+        heard = _listen(inlet, stream, settings.sfreq or declared.sfreq)
+        info = with_chosen_rate(declared, heard, settings.sfreq)
         self.info = replace(info, warnings=(*info.warnings, *_absent_markers(settings, seen)))
         self._factors = np.array(self._description.factors)[:, np.newaxis]
         self._inlet: Any = None
         self._clock: Clock | None = None
         self._markers: MarkerStreams | None = None
         self._stamps = LiveStamps(info.name, info.sfreq)
-        # Unbroken stretches, shaped (samples, channels), each with its last sample's LSL time.
-        self._pieces: deque[tuple[Floats, float]] = deque()
+        self._short_losses = ShortLosses(info)
+        self._pieces: deque[_Piece] = deque()
         self._next_sample = 0
         # Samples come in bunches if only the last of several has a true stamp. That is so for a
         # wrong rate, since liblsl spaces the stamps of a chunk by the declared one.
@@ -122,6 +129,7 @@ class LslSource:
         self._clock = clock
         self._next_sample = 0
         self._stamps.restart()
+        self._short_losses = ShortLosses(self.info)
         self._pieces.clear()
 
     def read(self, max_samples: int) -> Block:
@@ -130,7 +138,8 @@ class LslSource:
             self._pull_pieces(max_samples)
         if not self._pieces:
             return empty_block(self._next_sample, len(self._factors))
-        values, lsl_s = self._pieces.popleft()
+        n_lost_before, values, lsl_s = self._pieces.popleft()
+        self._next_sample += n_lost_before
         data = np.ascontiguousarray(values.T * self._factors, dtype=np.float32)
         block = Block(self._next_sample, data, stamp_s=lsl_s - lsl_lead_s(self._clock.now))
         self._next_sample = block.stop
@@ -183,10 +192,19 @@ class LslSource:
                 values = np.vstack([values, more_values])
                 stamps_s = np.append(stamps_s, more_stamps_s)
         local_stamps_s = stamps_s + self._inlet.time_correction(_READ_S)
+        n_lost = self._short_losses.before_each(values, stamps_s)
         start = 0
         for stop, last_s in self._stamps.pieces(local_stamps_s, now_s):
-            self._pieces.append((values[start:stop], last_s))
+            self._add_pieces(values[start:stop], n_lost[start:stop], last_s)
             start = stop
+
+    def _add_pieces(self, values: Floats, n_lost: NDArray[np.int64], last_s: float) -> None:
+        """Cut samples at their short losses. `last_s` is the time of the very last."""
+        numbers = np.cumsum(n_lost + 1)
+        starts = np.union1d(0, np.flatnonzero(n_lost)).tolist()
+        for start, stop in pairwise([*starts, len(values)]):
+            piece_s = last_s - (numbers[-1] - numbers[stop - 1]) / self.info.sfreq
+            self._pieces.append(_Piece(int(n_lost[start]), values[start:stop], float(piece_s)))
 
 
 def _connect(stream: Any) -> tuple[Any, Any]:
@@ -198,65 +216,15 @@ def _connect(stream: Any) -> tuple[Any, Any]:
         raise _unreachable(stream) from error
 
 
-def _measure_rate(inlet: Any, stream: Any, expected: float) -> float | None:
-    """Listen for a while, and return the rate at which samples arrive, if that can be told.
-
-    The stamps are not used, since a sender may work them out from the rate that it declares.
-    `expected` is 0 if nothing is known.
-    """
-    chunk_sizes: list[int] = []
-    arrivals_s: list[float] = []
-    rate = None
+def _listen(inlet: Any, stream: Any, expected: float) -> Heard:
+    """Subscribe for as long as it takes to measure the rate."""
     try:
         inlet.open_stream(_CONNECT_S)
-        began_s = time.perf_counter()
-        for duration_s in _MEASURING_TIMES_S:
-            while time.perf_counter() < began_s + duration_s:
-                _, stamps_s = inlet.pull_chunk(
-                    _READ_S, _MOST_SAMPLES_PER_MEASURING_PULL, min_samples=1
-                )
-                if len(stamps_s):
-                    chunk_sizes.append(len(stamps_s))
-                    arrivals_s.append(time.perf_counter())
-            counts = np.cumsum(chunk_sizes, dtype=np.float64)
-            rate = arrival_rate(counts, np.array(arrivals_s), expected)
-            if rate and rates_agree(rate, expected):
-                break
-            if not rate and expected and not chunk_sizes:
-                break  # Nothing is being sent yet, so the expected rate has to do.
+        heard = listen(inlet, expected)
         inlet.close_stream()
     except RuntimeError as error:
         raise _unreachable(stream) from error
-    return rate
-
-
-def _with_chosen_rate(
-    declared: StreamInfo, measured_sfreq: float | None, user_sfreq: float | None
-) -> StreamInfo:
-    """Choose between the declared, the measured and the user's rate, and warn of any doubt."""
-    name = declared.name
-    sfreq, doubts = chosen_rate(name, declared.sfreq, measured_sfreq, user_sfreq, live=True)
-    if not sfreq:
-        raise UserError(
-            Message(
-                "{source} declares no rate, and sends too little or too unevenly to measure one. "
-                "Give it with {setting}, or as sfreq in a rig file.",
-                source=name,
-                setting=named("sfreq"),
-            ),
-            setting="sfreq",
-        )
-    warnings = [*declared.warnings, *doubts]
-    if not measured_sfreq:
-        warnings.append(
-            Message(
-                "{source} sent too little or too unevenly for its rate to be measured, so {rate:g} "
-                "Hz is unchecked.",
-                source=name,
-                rate=sfreq,
-            )
-        )
-    return replace(declared, sfreq=sfreq, warnings=tuple(warnings))
+    return heard
 
 
 def _absent_markers(settings: InletSettings, seen: list[Any]) -> list[Message]:

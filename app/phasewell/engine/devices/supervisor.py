@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from phasewell.engine.devices.gap_errors import GapErrors
 from phasewell.engine.devices.lateness import Lateness
 from phasewell.engine.devices.marker_places import MarkerPlaces
 from phasewell.messages import Message, Template, as_message, joined
@@ -47,7 +48,7 @@ class Supervisor:
     has gone, or has stayed the same for half a second; what stays is a gap before them. A source
     that fails or falls silent is started again, and the time in between is a gap too.
 
-    One thread reads it. Any thread may ask for `alarm` and use `fit`.
+    One thread reads it. Any thread may ask for `alarm`, look up a gap's error and use `fit`.
     """
 
     live = True
@@ -55,6 +56,7 @@ class Supervisor:
     def __init__(self, source: Source) -> None:
         self.info = source.info
         self.fit = ClockFit(self.info.sfreq)
+        self.gap_errors = GapErrors(self.fit)
         self._source = source
         self._no_samples = np.empty((len(self.info.channels), 0), dtype=np.float32)
 
@@ -258,11 +260,13 @@ class Supervisor:
         if not self._held:
             return
         n_lost = round(lost_s * self.fit.sfreq)
-        period = self.info.counter_period
-        if period and not self._has_restarted:
+        period = None if self._has_restarted else self.info.counter_period
+        if period:
             n_lost = round(n_lost / period) * period  # The counter tells all but whole turns.
         first_block, _ = self._held[0]
         self._offset = max(self._offset + n_lost, self._next - first_block.start)
+        if n_lost > 0 and not period:
+            self.gap_errors.add_gap(first_block.start + self._offset, self._lateness.error_s)
         for block, source_stamp_s in self._held:
             self._place(block, source_stamp_s)
         self._held = []
@@ -281,6 +285,7 @@ class Supervisor:
             self._marker_places.anchor(placed.stop - 1, source_stamp_s)
         if block.stamp_s is not None:
             self.fit.observe(placed.stop - 1, block.stamp_s)
+            self.gap_errors.observe(placed.stop - 1, block.stamp_s)
 
     def _disconnect(self, cause: str) -> None:
         _log.warning("Lost %s: %s.", self.info.name, cause)

@@ -61,8 +61,10 @@ class Recorders:
             details = with_signals(details, signals)
         writer = RunWriter(destination, wiring.info, details)
         pipeline = wiring.pipeline
+        gap_errors_s = wiring.supervisor.gap_errors.by_stop if wiring.supervisor else None
         with pipeline.ring.standing_still():
-            recorder = Recorder(writer, pipeline.ring.reader(), first, pipeline.is_decided)
+            reader = pipeline.ring.reader()
+            recorder = Recorder(writer, reader, first, pipeline.is_decided, gap_errors_s)
             self.all.append(recorder)
             recorder.set_statuses(wiring.statuses)
             if pipeline.decider:

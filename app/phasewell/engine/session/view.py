@@ -36,6 +36,8 @@ class Status:
     """From the arrival of the latest block to the end of its processing, in the slowest worker."""
     measured_sfreq: float | None
     """A live source's rate by the host's clock. It is None for any other."""
+    gap_error_s: float = 0.0
+    """How far off the least sure gap may be, of those that only the clock could measure."""
 
 
 class View:
@@ -192,6 +194,7 @@ class View:
             skipped_samples=max((worker.skipped_samples for worker in workers), default=0),
             delay_s=max((worker.delay_s for worker in workers), default=0.0),
             measured_sfreq=wiring.supervisor.fit.sfreq if wiring.supervisor else None,
+            gap_error_s=wiring.supervisor.gap_errors.largest_s if wiring.supervisor else 0.0,
         )
 
     @property

@@ -7,9 +7,10 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
+from itertools import islice
 
 from phasewell.engine.threads.decider import Change, Given, News
 from phasewell.errors import RunError, system_reason
@@ -34,6 +35,8 @@ _CATCHING_UP_S = 30.0
 """At the end of a run, how long the switch and the signals are given to catch up."""
 _BLOCK_SAMPLES = 4096
 """The most that is taken from the ring at a time."""
+_N_RESTATED_GAPS = 64
+"""The errors of only this many of the latest gaps are kept up to date."""
 
 
 class Recorder:
@@ -41,11 +44,16 @@ class Recorder:
 
     It takes samples and events on the session's time line, and stores them counted from `first`.
     `is_decided` says whether the switch and the signals have passed a sample, so that their last
-    values are kept too.
+    values are kept too. `gap_errors_s` are those of the source's `Supervisor`, which adds to them.
     """
 
     def __init__(
-        self, writer: RunWriter, reader: RingReader, first: int, is_decided: Callable[[int], bool]
+        self,
+        writer: RunWriter,
+        reader: RingReader,
+        first: int,
+        is_decided: Callable[[int], bool],
+        gap_errors_s: Mapping[int, float] | None = None,
     ) -> None:
         self.files = writer.files
         self.tables = writer.tables
@@ -57,6 +65,8 @@ class Recorder:
         self._writer = writer
         self._reader = reader
         self._is_decided = is_decided
+        self._gap_errors_s = {} if gap_errors_s is None else gap_errors_s
+        self._stated_errors_s: dict[int, float] = {}  # Those of this run's gaps, as stored.
         self._conditions = Conditions()  # Those of the signals, as they were last logged.
         self._room_on_disk_s = math.inf
         self._over = threading.Event()
@@ -176,6 +186,7 @@ class Recorder:
             if item is None:
                 return
             self._write(item)
+            self._state_gap_errors()
 
     def _write(self, item: Block | Gap) -> None:
         """Write as much of an item as lies within the run."""
@@ -190,6 +201,16 @@ class Recorder:
         else:
             self.lost_samples += stop - start
             self._writer.append_gap(stop - start)
+            if stop in self._gap_errors_s:
+                self._stated_errors_s[stop] = 0.0
+
+    def _state_gap_errors(self) -> None:
+        """Store how sure the latest gaps are, which later arrivals may have changed."""
+        for stop in islice(reversed(self._stated_errors_s), _N_RESTATED_GAPS):
+            error_s = self._gap_errors_s[stop]
+            if error_s != self._stated_errors_s[stop]:
+                self._stated_errors_s[stop] = error_s
+                self._writer.state_gap_error(stop - self.first, error_s)
 
     def _wait_for_workers(self) -> None:
         deadline_s = time.monotonic() + _CATCHING_UP_S

@@ -36,12 +36,19 @@ def _figures(session: Session, status: Status, frames_per_s: float) -> list[str]
     figures = [
         _rate_text(session, status),
         retold(plural("{n} channel", "{n} channels", len(session.view.channels))),
-        tr("Lost samples: {count}", count=status.lost_samples),
+        _lost_text(session, status),
         tr("Processing delay: {delay:.1f} ms", delay=1000 * status.delay_s),
     ]
     if not (session.steering.paused or session.view.finished):
         figures.append(retold(plural("{n} frame/s", "{n} frames/s", round(frames_per_s))))
     return figures
+
+
+def _lost_text(session: Session, status: Status) -> str:
+    if not status.gap_error_s:
+        return tr("Lost samples: {count}", count=status.lost_samples)
+    error = math.ceil(status.gap_error_s * session.info.sfreq)
+    return tr("Lost samples: {count} (±{error} a gap)", count=status.lost_samples, error=error)
 
 
 def _rate_text(session: Session, status: Status) -> str:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from phasewell.dsp.chain import Summary
 from phasewell.engine.devices.awake import kept_awake
 from phasewell.engine.devices.desktop import staying_on_top_warning
+from phasewell.engine.devices.gap_errors import gap_error_warning
 from phasewell.engine.session.plan import amplitude_warning, band_warning, lag_warning
 from phasewell.engine.session.session import Session
 from phasewell.jobs.interface.front import Front, Panels
@@ -108,6 +109,8 @@ def _warn_at_start(session: Session, request: LiveSettings, front: Front, is_sho
 def _warn_at_end(session: Session, front: Front) -> None:
     warnings = (warning for recorder in session.recorders.all for warning in recorder.warnings)
     front.warn(dict.fromkeys(warnings))
+    if gap_error_s := session.view.status.gap_error_s:
+        front.warn([gap_error_warning(gap_error_s)])
     # A file's scale was judged when it was opened, and unfiltered traces may hold an offset.
     if not session.steering.seekable and session.view.frame.trace_settings.band_hz:
         front.warn([amplitude_warning(session.view.frame.traces)])

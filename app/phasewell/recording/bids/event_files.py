@@ -1,12 +1,13 @@
 """A run's two lists of events, `events.tsv` and the BrainVision markers, kept up to date."""
 
 import threading
+from bisect import bisect_left
 from dataclasses import replace
 from datetime import datetime
 from operator import attrgetter, is_
 
 from phasewell.messages import Message
-from phasewell.recording.base import GAP_LABEL
+from phasewell.recording.base import GAP_ERROR, GAP_LABEL
 from phasewell.recording.bids.layout import RunFiles
 from phasewell.recording.bids.sidecars import EventTable, label_warnings
 from phasewell.recording.readers.brainvision import marker_text
@@ -54,6 +55,11 @@ class EventFiles:
             self._gaps[-1] = replace(last, n_samples=stop - last.sample)
         else:
             self._gaps.append(Event(start, stop - start, GAP_LABEL))
+
+    def state_gap_error(self, stop: int, error_s: float) -> None:
+        """Say how far off the length may be of the gap that ends at `stop`."""
+        index = bisect_left(self._gaps, stop, key=attrgetter("stop"))
+        self._gaps[index] = replace(self._gaps[index], details=((GAP_ERROR, f"{error_s:.3f}"),))
 
     def begin(self, n_samples: int, started: datetime) -> None:
         """Write both files for the first time."""

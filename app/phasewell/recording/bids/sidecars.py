@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from phasewell.errors import listing
 from phasewell.messages import Message
+from phasewell.recording.base import GAP_ERROR
 from phasewell.stream import Event, StreamInfo
 
 FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?$)\s*[=+@-]")
@@ -130,6 +131,7 @@ def events_json(columns: Mapping[str, str]) -> str:
         "trial_type": "What happened. BAD_ACQ_SKIP covers lost samples, which are stored as zeros.",
         "sample": "The onset as a sample index, counted from 0.",
         "value": "The source's own value for the event, or else trial_type again, for EEGLAB.",
+        GAP_ERROR: "How many seconds off a gap may be, if only the clock could measure it.",
         **columns,
     }
     return json_text({name: {"Description": text} for name, text in descriptions.items()})

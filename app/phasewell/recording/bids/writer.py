@@ -218,6 +218,10 @@ class RunWriter:
             shape = (len(self._info.channels), min(n_samples - n_done, _ZEROS_AT_ONCE))
             self.append(np.zeros(shape, dtype=np.float32))
 
+    def state_gap_error(self, stop: int, error_s: float) -> None:
+        """Say how far off the length may be of a gap that was appended, and ends at `stop`."""
+        self._events.state_gap_error(stop, error_s)
+
     def mark(self, event: Event | None, key: object = None) -> None:
         """Add, replace or withdraw an event, as `EventFiles.add` does, even after the run's end."""
         self._events.add(event, key)

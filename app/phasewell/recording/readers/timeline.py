@@ -14,8 +14,9 @@ import numpy as np
 
 from phasewell.arrays import Signal
 from phasewell.messages import Message
-from phasewell.recording.base import GAP_LABEL, Recording, warned
+from phasewell.recording.base import GAP_ERROR, GAP_LABEL, Recording, warned
 from phasewell.recording.base import merged as merged
+from phasewell.recording.readers.disk import number
 from phasewell.recording.readers.joins import marked_joins, with_joins
 from phasewell.stream import Event, Gap
 
@@ -54,6 +55,13 @@ def pieces_of(n_stored: int, losses: Iterable[Loss]) -> list[Piece]:
         start = stop + loss.n_missing
         first_stored = loss.next_stored
     return pieces
+
+
+def losses_between(pieces: Sequence[Piece]) -> list[Loss]:
+    """Undo `pieces_of`."""
+    return [
+        Loss(later.first_stored, later.start - earlier.stop) for earlier, later in pairwise(pieces)
+    ]
 
 
 def gaps_between(pieces: Sequence[Piece]) -> tuple[Gap, ...]:
@@ -107,7 +115,8 @@ def settled(recording: Recording) -> Recording:
         start = max(event.sample, 0)
         stop = min(event.stop, end)
         if event.label == GAP_LABEL:
-            gaps.append(Gap(start, stop))
+            error_s = number(dict(event.details).get(GAP_ERROR, "")) or 0.0
+            gaps.append(Gap(start, stop, error_s=error_s))
         elif start < stop or 0 <= event.sample < end:
             events.append(replace(event, sample=start, n_samples=stop - start))
         elif event.sample != end:  # Many programs mark the end itself.

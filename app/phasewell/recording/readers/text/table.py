@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from phasewell.arrays import Floats
+from phasewell.arrays import Floats, Signal
 from phasewell.encodings import is_unicode
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, merged, warned
@@ -21,12 +21,14 @@ from phasewell.recording.readers.text.devices.openvibe import openvibe_layout
 from phasewell.recording.readers.text.parsing.line_reader import not_a_table
 from phasewell.recording.readers.text.parsing.preview import TablePreview, read_preview
 from phasewell.recording.readers.text.row_reader import RowReader
+from phasewell.recording.readers.text.timing.hidden_losses import place_lossy_rows
 from phasewell.recording.readers.text.timing.row_timeline import RowTimeline, place_rows
 from phasewell.recording.readers.text.timing.sampling_rate import sfreq_without_stamps
 from phasewell.recording.readers.timeline import gaps_between, loader_with_gaps
 from phasewell.recording.readers.triggers import find_pulses
 from phasewell.stream import Channel, Event, Gap, StreamInfo
 from phasewell.stream.channels.names import tidy_names
+from phasewell.stream.rules.counters import find_skips
 
 _RECOGNISERS = (
     exported_layout,
@@ -56,7 +58,7 @@ def open_table(path: Path, sfreq: float | None = None) -> Recording:
         raise not_a_table(path, Message("it has no whole row of numbers"))
 
     stamps = contents.stamps()
-    timeline = place_rows(path, layout, n_rows, stamps, contents.counter(), sfreq)
+    timeline = _timeline(path, layout, contents, sfreq)
     events = _marker_events(layout, contents, timeline, stamps)
     channels = _channels(layout)
     warnings = (
@@ -68,7 +70,12 @@ def open_table(path: Path, sfreq: float | None = None) -> Recording:
         *_code_page_warnings(path, channels, events),
     )
     info = StreamInfo(
-        path.name, timeline.sfreq, channels, simulated=layout.simulated, warnings=warnings
+        path.name,
+        timeline.sfreq,
+        channels,
+        simulated=layout.simulated,
+        warnings=warnings,
+        sfreq_error_hz=timeline.sfreq_error_hz,
     )
     recording = Recording(
         path=path,
@@ -94,6 +101,20 @@ def _check_has_samples(preview: TablePreview, layout: TableLayout) -> None:
     is_mostly_words = not preview.headings and n_text_columns > len(layout.signals)
     if not layout.signals or is_mostly_words:
         raise not_a_table(preview.path, Message("it has no column of samples"))
+
+
+def _timeline(
+    path: Path, layout: TableLayout, contents: TableContents, sfreq: float | None
+) -> RowTimeline:
+    eeg_rows = [row for row, signal in enumerate(layout.signals) if signal.channel.kind == "eeg"]
+
+    def read_eeg(start: int, stop: int) -> Signal:
+        return contents.spool.read(start, stop)[eeg_rows]
+
+    stamps = contents.stamps()
+    skips = find_skips(contents.counter(), layout.counter_modulus)
+    first = place_rows(path, layout, contents.spool.n_samples, stamps, skips, sfreq)
+    return place_lossy_rows(path, layout, stamps, skips, sfreq, first, read_eeg)
 
 
 def _channels(layout: TableLayout) -> tuple[Channel, ...]:

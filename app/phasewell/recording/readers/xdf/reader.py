@@ -1,19 +1,21 @@
 """Opening an XDF file as a recording: its EEG stream, with the marker streams as events.
 
 The file is passed through twice. The first pass finds the streams and their clock offsets. The
-second reads the signal's time stamps and the markers.
+second reads the signal's time stamps and the markers. A stream that may hide losses takes a third.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
+from phasewell.arrays import Floats
 from phasewell.errors import UserError, listing
 from phasewell.messages import Message, joined
 from phasewell.recording.base import Recording
@@ -27,12 +29,15 @@ from phasewell.recording.readers.xdf.chunks import Damage, read_chunks
 from phasewell.recording.readers.xdf.clock import ClockOffset, StreamClock, read_clock_offset
 from phasewell.recording.readers.xdf.events import MarkerStream
 from phasewell.recording.readers.xdf.headers import StreamHeader, read_stream_header, read_xml
+from phasewell.recording.readers.xdf.hidden_losses import timing_with_losses, unexplained_stream
 from phasewell.recording.readers.xdf.samples import BatchIndex, read_batches
 from phasewell.recording.readers.xdf.stamp_runs import StampRuns
 from phasewell.recording.readers.xdf.timing import StreamTiming, fit_timing, measured_sfreq
 from phasewell.setting_names import named
 from phasewell.stream import Event, StreamInfo
 from phasewell.stream.rules import chosen_rate, declared_channels
+from phasewell.stream.rules.losses.finding import Stream, find_losses
+from phasewell.stream.rules.losses.wording import doubt_warnings, file_warning
 from phasewell.stream.rules.rates import sawtooth_warnings
 
 _LONG_GAP_S = 1.0
@@ -84,6 +89,10 @@ def open_xdf(path: Path, sfreq: float | None = None) -> Recording:
         raise _ask_for_rate(path, stream)
     limits.check_sfreq(path, rate)
     timing = fit_timing(stamps, rate)
+    read_stamps_s = partial(_all_stamps_s, path, survey, signal_id)
+    if unexplained := unexplained_stream(timing, stamps, channels, index.load, read_stamps_s):
+        timing, rate_warnings = _retimed(path, unexplained, timing, rate_warnings, stream, sfreq)
+        rate = timing.sfreq
     limits.check_duration(path, timing.n_samples / rate)
 
     warnings = [*channel_warnings, *rate_warnings, *_warnings(path, survey, signal_id, timing)]
@@ -172,6 +181,44 @@ def _scan(
         elif chunk.stream_id in marker_streams:
             marker_streams[chunk.stream_id].add(file, chunk, survey.damage, stamps.n_samples)
     return list(marker_streams.values())
+
+
+def _all_stamps_s(path: Path, survey: _Survey, signal_id: int) -> Floats:
+    """Pass through the file once more, for the time of every sample of the signal."""
+    stream = survey.streams[signal_id]
+    clock = StreamClock(survey.clock_offsets[signal_id], stream.sfreq)
+    times_s = []
+    with opened(path) as file, np.errstate(invalid="ignore"):
+        file.seek(len(chunks.SIGNATURE))
+        for chunk in read_chunks(file, survey.file_bytes, Damage()):
+            if chunk.tag == chunks.SAMPLES and chunk.stream_id == signal_id:
+                for batch in read_batches(file, chunk, stream, Damage()):
+                    times_s.append(clock.recorder_times(batch.stamps(), batch.position))
+    return np.concatenate(times_s)
+
+
+def _retimed(
+    path: Path,
+    stream: Stream,
+    first: StreamTiming,
+    first_warnings: list[str],
+    header: StreamHeader,
+    given_sfreq: float | None,
+) -> tuple[StreamTiming, list[str]]:
+    """Return the timing with any hidden losses, and the warnings about its rate."""
+    finding = find_losses(stream)
+    if finding is None:
+        return first, [*first_warnings, *doubt_warnings(path.name, stream, first.sfreq)]
+    if not finding.tells_of_loss(stream):
+        return first, first_warnings
+    rate, warnings = chosen_rate(path.name, header.sfreq, finding.sfreq, given_sfreq)
+    if finding.losses:
+        second = timing_with_losses(stream, finding, rate)
+        if (second.sfreq, second.n_samples) == (first.sfreq, first.n_samples):
+            return first, first_warnings
+    else:
+        second = replace(first, sfreq=rate)
+    return second, [*warnings, file_warning(path.name, finding, stream, rate)]
 
 
 def _ask_for_rate(path: Path, stream: StreamHeader) -> UserError:

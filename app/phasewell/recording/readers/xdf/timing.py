@@ -58,13 +58,14 @@ def measured_sfreq(stamps: StampRuns) -> float | None:
     return 1 / period_s
 
 
-def fit_timing(stamps: StampRuns, sfreq: float) -> StreamTiming:
-    """Place the samples on a time line of rate `sfreq`."""
+def fit_timing(stamps: StampRuns, sfreq: float, ignored_s: float = 0.0) -> StreamTiming:
+    """Place the samples on a time line of rate `sfreq`. Steps up to `ignored_s` are no losses."""
     runs = stamps.runs()
     window_starts = _window_starts(runs, stamps.window)
     period_s, sawtooth_s = _period_and_sawtooth_s(stamps, runs, window_starts)
     all_steps_s = _lasting_steps_s(runs, window_starts, stamps.window, period_s)
-    steps_s = {run: step_s for run, step_s in all_steps_s.items() if abs(step_s) > sawtooth_s}
+    least_step_s = max(sawtooth_s, ignored_s)
+    steps_s = {run: step_s for run, step_s in all_steps_s.items() if abs(step_s) > least_step_s}
 
     # Just before each run: the samples that were lost, or the time by which the clock was set.
     n_missing = np.zeros(len(runs), dtype=np.int64)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from phasewell.arrays import Floats
 from phasewell.messages import Message, joined
-from phasewell.recording.readers.text.columns.layout import TableLayout
+from phasewell.recording.readers.text.columns.layout import TableLayout, TimeColumn
 from phasewell.recording.readers.text.timing import stamp_repair
 from phasewell.recording.readers.text.timing.breaks import (
     Break,
@@ -22,7 +22,7 @@ from phasewell.recording.readers.text.timing.sampling_rate import (
 )
 from phasewell.recording.readers.text.timing.stamp_rhythm import StampRhythm, find_rhythm
 from phasewell.recording.readers.timeline import Loss, Piece, pieces_of
-from phasewell.stream.rules.counters import CounterSkips, find_skips
+from phasewell.stream.rules.counters import CounterSkips
 from phasewell.stream.rules.rates import COMMON_RATES, sawtooth_size, sawtooth_warnings
 from phasewell.stream.rules.stamps import clock_steps, joining_steps
 
@@ -38,6 +38,10 @@ class RowTimeline:
     warnings: tuple[str, ...] = ()
     joins: tuple[int, ...] = ()
     """The samples before which time may be broken, though no gap can be measured."""
+    stamp_unit_s: float | None = None
+    fitted_hz: float | None = None
+    """The rate of the stamps between the losses, as it is. It is None if they show none."""
+    sfreq_error_hz: float = 0.0
 
     def sample_of(self, row: int) -> int:
         n_begun = bisect_right(self.pieces, row, key=lambda piece: piece.first_stored)
@@ -60,15 +64,16 @@ def place_rows(
     layout: TableLayout,
     n_rows: int,
     stamps: Floats,
-    counter: Floats,
+    skips: CounterSkips | None,
     given_sfreq: float | None,
+    ignored_size: float = 0,
 ) -> RowTimeline:
     """Find the rate and the losses. `stamps` are repaired in place.
 
-    `stamps` and `counter` have a value for each row, or are empty if the table has no such column.
+    `stamps` have a value for each row, or are empty if the table has no such column. Steps in
+    them of up to `ignored_size` samples are no breaks, unless a counter confirms them.
     """
-    skips = find_skips(counter, layout.counter_modulus)
-    findings = _examine_stamps(layout, stamps, skips, given_sfreq or layout.sfreq)
+    findings = _examine_stamps(layout, stamps, skips, given_sfreq or layout.sfreq, ignored_size)
     has_stamps = findings.fit is not None
     breaks = breaks_by_counter(skips) if skips and not has_stamps else findings.breaks
 
@@ -83,11 +88,28 @@ def place_rows(
     timeline = RowTimeline(sfreq, pieces_of(n_rows, losses))
     warnings += _jump_warnings(path, timeline, breaks)
     joins = map(timeline.sample_of, _join_rows(breaks, sfreq, skips))
-    return replace(timeline, warnings=tuple(warnings), joins=tuple(joins))
+    timeline = replace(timeline, warnings=tuple(warnings), joins=tuple(joins))
+    if findings.fit is None or layout.time is None:
+        return timeline
+    return _with_fit(timeline, findings.fit, layout.time, stamps, given_sfreq or layout.sfreq)
+
+
+def _with_fit(
+    timeline: RowTimeline, fit: PeriodFit, time: TimeColumn, stamps: Floats, known: float | None
+) -> RowTimeline:
+    """Note what the stamps show of the rate, and how sure that is if it is the one in use."""
+    unit_s = certain_unit_s(time, stamps, fit.period) or likely_unit_s(fit.period, known)
+    fitted_hz = 1 / (fit.period * unit_s)
+    error_hz = 0.0 if timeline.sfreq == known else fitted_hz * fit.uncertainty / fit.period
+    return replace(timeline, stamp_unit_s=unit_s, fitted_hz=fitted_hz, sfreq_error_hz=error_hz)
 
 
 def _examine_stamps(
-    layout: TableLayout, stamps: Floats, skips: CounterSkips | None, known_sfreq: float | None
+    layout: TableLayout,
+    stamps: Floats,
+    skips: CounterSkips | None,
+    known_sfreq: float | None,
+    ignored_size: float,
 ) -> _StampFindings:
     if layout.time is None:
         return _StampFindings()
@@ -98,8 +120,8 @@ def _examine_stamps(
     rhythm = find_rhythm(stamps)
     if rhythm is None:
         return _StampFindings()
-    fit, breaks = _fit_around_breaks(stamps, rhythm, skips, ignored_size=0)
-    if fit is None or skips:
+    fit, breaks = _fit_around_breaks(stamps, rhythm, skips, 0 if skips else ignored_size)
+    if fit is None or skips or ignored_size:
         return _StampFindings(fit, breaks)
 
     # With no counter to confirm them, small breaks may be no losses. They may be a sawtooth, in
