@@ -359,9 +359,16 @@ class Console(QWidget):
 
     def _draw_if_free(self) -> None:
         is_free = self.may_draw()
-        _set_interval(self._frame_timer, self.frame_ms() if is_free else _RETRY_MS)
+        _set_interval(self._frame_timer, self.frame_ms() if is_free else self._retry_ms())
         if is_free:
             self._draw()
+
+    def _retry_ms(self) -> int:
+        """Return when to try a frame again: soon, but not before a decision that is near."""
+        until_decision_s = self.session.clock.next_decision_s
+        if 0 < until_decision_s < _DRAWING_S:
+            return round(1000 * until_decision_s) + _RETRY_MS
+        return _RETRY_MS
 
     def _show_status_if_free(self) -> None:
         """Renew the status. An alarm must come through, so it never waits twice running."""
