@@ -2,6 +2,7 @@
 
 import math
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from phasewell.experiment.protocol.file import Choices, Protocol
 from phasewell.experiment.sitting.apparatus import Apparatus
 from phasewell.experiment.sitting.scheduler import Scheduler
 from phasewell.experiment.sitting.state import Sitting, SittingState
+from phasewell.jobs.live.sitting.past_runs import past_of_sitting
 from phasewell.recording.bids.audio import CLOCK
 from phasewell.recording.bids.layout import Destination, source_beside
 from phasewell.recording.bids.writer import RunDetails
@@ -75,12 +77,11 @@ def scheduled(
     source = (
         open_source(source, apparatus.simulator_settings()) if isinstance(source, str) else source
     )
-    session = Session(
-        source, Plan(maps=MapSettings(10, 20, 2), speed=speed, outputs=outputs, contrast=contrast)
-    )
     sitting = Sitting(
         Destination(folder / "study", "01", "small"), SittingState(protocol.choices, protocol.slots)
     )
+    plan = Plan(maps=MapSettings(10, 20, 2), speed=speed, outputs=outputs)
+    session = Session(source, replace(plan, contrast=contrast, past=past_of_sitting(sitting)))
     with ExitStack() as opened:
         stage, listener = apparatus.open(session, source, display, opened)
         scheduler = Scheduler(protocol, sitting, restaged(stage), RunDetails(), 0, listener)

@@ -118,7 +118,8 @@ def test_a_sitting_carries_its_contrast_over_runs_and_over_being_resumed(tmp_pat
     assert begun.recordings[0].name in resumed.contrast.earlier_runs
 
 
-def test_the_operators_discard_takes_a_counted_trial_out_live_and_in_a_replay(tmp_path):
+@pytest.mark.parametrize("is_recounted", [False, True], ids=["live", "after new settings"])
+def test_the_operators_discard_takes_a_counted_trial_out(tmp_path, is_recounted):
     def n_counted():
         return sum(session.view.contrast.findings.n_trials)
 
@@ -126,6 +127,10 @@ def test_the_operators_discard_takes_a_counted_trial_out_live_and_in_a_replay(tm
         session = scheduler.stage.session
         scheduler.begin()
         until(lambda: scheduler.over and n_counted() == 8)
+        if is_recounted:
+            until(lambda: all(recorder.wait(0) for recorder in session.recorders.all))
+            session.steering.set_maps(MapSettings(n_freqs=3))
+            until(lambda: len(session.view.contrast.counted_runs) == 2 and n_counted() == 8)
         scheduler.mark_trial("discarded")
         until(lambda: n_counted() == 7)
     first, second = session.recorders.headers

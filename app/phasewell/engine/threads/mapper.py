@@ -19,6 +19,7 @@ from phasewell.engine.threads.contrast.stage import ContrastStage
 from phasewell.engine.threads.contrast.trials import Trials
 from phasewell.engine.threads.map_stages import COLUMNS, TRACE_S, MapStages
 from phasewell.engine.threads.trace_stage import TraceSettings, TraceStage
+from phasewell.recording.statuses import status_of
 from phasewell.stream import Block, Channel, Event, Gap
 
 HISTORY_S = 15.0
@@ -184,6 +185,9 @@ class Mapper:
         for earlier in tuple(self._events):
             if drawn and (earlier.sample, earlier.label) == (event.sample, event.label):
                 self._events.remove(earlier)
+                is_marked_anew = status_of(earlier) != status_of(event)
+                if is_marked_anew and self.contrast and event.stop <= self.contrast.past_ends_at:
+                    self._renew_maps(self._maps.settings)  # Its run has to be counted again.
         self._add_event(event, drawn)
 
     def _add_event(self, event: Event, drawn: bool) -> None:

@@ -76,7 +76,9 @@ class TimeAxis:
 
     def draw_ticks(self, painter: QPainter) -> None:
         """Draw the line under the area, with ticks at round numbers of seconds."""
-        left, _, right, bottom = self.area.getCoords()
+        left = self.area.left()
+        right = self.area.right()
+        bottom = self.area.bottom()
         step_s = self.span_s / _TICKS_PER_SPAN
         end_s = self.frame.stop / self.sfreq
         first_tick = max(math.ceil((end_s - self.span_s) / step_s), 0)

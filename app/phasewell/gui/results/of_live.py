@@ -138,7 +138,7 @@ def _of_signal(result: Watched) -> Summary:
         verdict,
         "doubtful" if result.lost_samples else "good",
         figures=figures,
-        cautions=[*result.remarks, *(result.contrast.warnings if result.contrast else ())],
+        cautions=result.remarks,
         facts=[
             (tr("Marked as bad"), ", ".join(result.bad_channels)),
             (tr("Spelled"), _spelled(result)),
@@ -177,9 +177,10 @@ def _contrast_facts(result: Watched) -> Pairs:
     if result.contrast is None:
         return []
     classes = result.contrast.classes
+    sentences = [result.contrast.verdict, *result.contrast.warnings]
     pairs = [_pair_text(pair, classes) for pair in result.contrast.pairs[:_MOST_PAIRS]]
     return [
-        (tr("Running contrast"), retold(result.contrast.verdict)),
+        (tr("Running contrast"), " ".join(map(retold, sentences))),
         (tr("Strongest pairs"), "\n".join(pairs)),
     ]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from phasewell.analysis.scalp_regions import PALETTE
@@ -82,6 +82,10 @@ class PairHeadPicture(QWidget):
         room = QRectF(self.rect())
         for name, place in zip(names, places, strict=True):
             room.moveCenter(place)
+            if not is_named_within:  # The name is wider than its disc, and arcs run behind it.
+                behind = QFontMetricsF(font).tightBoundingRect(name[:_LONGEST_NAME])
+                behind.moveCenter(place)
+                painter.fillRect(behind.adjusted(-1, -1, 1, 1), QColor(theme.RAISED))
             painter.drawText(room, Qt.AlignmentFlag.AlignCenter, name[:_LONGEST_NAME])
 
     def _scale(self) -> float:

@@ -86,6 +86,8 @@ class ContrastStage:
         settings = counter.settings
         n_channels = count_of(counter.channels)
         self._trials = trials
+        self.past_ends_at = first if past else -math.inf
+        """Trials before this sample come from files, with the marks that they had then."""
         self._cutter = TrialCutter(trials, settings, sfreq, n_channels, start, first)
         self._counter = counter
         self._marked = np.zeros(n_channels, dtype=bool)
