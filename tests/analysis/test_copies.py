@@ -73,6 +73,22 @@ def test_overlapping_crops_give_each_trial_once_as_raws_and_as_files(tmp_path):
     assert phasewell.evaluate(first, test=second, **QUICK).results[0].n_epochs == 8
 
 
+@pytest.mark.parametrize(
+    "processed",
+    [
+        lambda copy: copy.filter(1, 30),
+        lambda copy: copy.resample(100),
+        lambda copy: copy.set_eeg_reference().pick(NAMES[2:]),
+    ],
+    ids=["filtered", "resampled", "referenced"],
+)
+def test_a_processed_copy_is_refused(processed):
+    with mne.use_log_level("error"):
+        copy = processed(raw())
+    with pytest.raises(UserError, match="in another form"):
+        phasewell.evaluate([raw(), raw(1), copy], **QUICK)
+
+
 def test_one_recording_under_two_subjects_is_refused_by_scores_and_group_tests(tmp_path):
     files = [edf(tmp_path / "sub-01_eeg.edf"), edf(tmp_path / "sub-02_eeg.edf", seed=1)]
     files.append(write_edf(tmp_path / "sub-03_eeg.edf", signal(0)[:4], RATE, NAMES, trials()))

@@ -98,7 +98,9 @@ LOOKALIKES = {
 
 @pytest.mark.parametrize("likeness", LOOKALIKES)
 def test_different_recordings_are_not_taken_for_the_same(likeness):
-    assert found(*map(made, LOOKALIKES[likeness]())) == []
+    pair = [made(signal) for signal in LOOKALIKES[likeness]()]
+    assert found(*pair) == []
+    assert not count_once([pair]).warnings
 
 
 def test_simulated_runs_with_the_same_noise_are_copies_only_if_their_cues_agree():

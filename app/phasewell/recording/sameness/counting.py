@@ -15,6 +15,7 @@ from phasewell.progress import Share, unwatched
 from phasewell.recording.base import Recording, Seconds, merged
 from phasewell.recording.sameness.amendment import Amendment
 from phasewell.recording.sameness.overlaps import Excerpt, Overlap, find_overlaps
+from phasewell.recording.sameness.processed import processed_copies
 from phasewell.recording.statuses import is_mark
 from phasewell.stream import Gap
 
@@ -48,6 +49,10 @@ class _Given:
     place: int
     owner: str | None
 
+    @property
+    def excerpt(self) -> Excerpt:
+        return Excerpt(self.recording, self.span)
+
     def precedence(self) -> tuple[int, ...]:
         """Return what sorts first the recording in which shared samples are best used."""
         recording = self.recording
@@ -78,8 +83,8 @@ def count_once(
 
     `sides` are its lists of recordings, such as those to train on and those to test on. Shared
     samples stay on the earlier side. It raises `UserError` for samples under two owners, and for
-    a whole recording that is on two sides or given under two names. A caller that is not
-    `refusing` has those counted once as well.
+    a whole recording that is on two sides or given under two names or in two forms. A
+    caller that is not `refusing` has those counted once as well, but for other forms.
     """
     given, overlaps = _overlaps_among(sides, crop_s, owner, progress)
     by_copy = defaultdict(list)
@@ -108,6 +113,8 @@ def count_once(
             partial_copies.append(_shared(given[longest.original], copy, longest))
 
     kept = [number for number in range(len(given)) if number not in whole_copies]
+    if refusing:
+        _check_none_is_processed(given, kept, overlaps)
     kept_sides: list[list[Recording]] = [[] for _ in sides]
     for number in sorted(kept, key=lambda number: given[number].place):
         each = given[number]
@@ -133,6 +140,7 @@ def check_distinct(recordings: Sequence[Recording]) -> None:
                     shared=_shared(original, copy, overlap),
                 )
             )
+    _check_none_is_processed(given, range(len(given)), overlaps)
 
 
 def check_owners_apart(
@@ -142,6 +150,9 @@ def check_owners_apart(
     given, overlaps = _overlaps_among([recordings], crop_s, owner, progress)
     for overlap in overlaps:
         _check_one_owner(given[overlap.original], given[overlap.copy], overlap)
+    for earlier, later in processed_copies([each.excerpt for each in given]):
+        if given[earlier].owner != given[later].owner:
+            raise _processed_error(given[earlier], given[later])
 
 
 def _overlaps_among(
@@ -154,7 +165,7 @@ def _overlaps_among(
         for place, recording in enumerate(recordings)
     ]
     given.sort(key=_Given.precedence)
-    return given, find_overlaps([Excerpt(each.recording, each.span) for each in given], progress)
+    return given, find_overlaps([each.excerpt for each in given], progress)
 
 
 def _span_of(recording: Recording, crop_s: Seconds | None) -> range:
@@ -216,6 +227,28 @@ def _check_can_be_merged(original: _Given, copy: _Given, overlap: Overlap) -> No
                 other=other,
             )
         )
+
+
+def _check_none_is_processed(
+    given: Sequence[_Given], numbers: Sequence[int], overlaps: Sequence[Overlap]
+) -> None:
+    """Refuse two forms of one recording among those numbered, unless an overlap accounts for it."""
+    for places in processed_copies([given[number].excerpt for number in numbers]):
+        earlier, later = (numbers[place] for place in places)
+        spans = [overlap.span for overlap in overlaps if overlap.copy == later]
+        if not _is_whole(given[earlier], spans):
+            raise _processed_error(given[earlier], given[later])
+
+
+def _processed_error(original: _Given, copy: _Given) -> UserError:
+    return UserError(
+        Message(
+            "{path} holds the same recording as {other}, in another form such as filtered or "
+            "resampled, so results would look better than they are. Give one of the two.",
+            path=copy.recording,
+            other=original.recording,
+        )
+    )
 
 
 def _copy_of(copy: _Given, original: _Given) -> Message:
