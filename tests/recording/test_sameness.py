@@ -1,7 +1,9 @@
 """The same samples are known by the signal, counted once, and keep the marks of every copy."""
 
+import json
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,7 +15,7 @@ from phasewell.recording.opening import open_recording
 from phasewell.recording.sameness import overlaps
 from phasewell.recording.sameness.counting import count_once
 from phasewell.recording.sameness.overlaps import Excerpt, find_overlaps
-from phasewell.recording.sameness.sketch import holds_sketched, sketch_of
+from phasewell.recording.sameness.sketch import Sketch, holds_sketched, sketch_of
 from phasewell.recording.scales import scale_warnings, size_uv, subject_scale_warnings
 from phasewell.recording.statuses import status_of
 from phasewell.stream import Event, Gap
@@ -215,3 +217,11 @@ def test_a_tenfold_scale_is_remarked_on_and_a_double_one_is_not(gain):
     (of_subjects,) = subject_scale_warnings([days, days, [odd]])
     assert "far from that in: day4" in of_days
     assert "far from that in: day4" in of_subjects
+
+
+def test_a_stored_sketch_still_knows_its_recording():
+    """Models hold keys for good, so another way of making them needs another field."""
+    fixtures = Path(__file__).parents[1] / "fixtures"
+    sketch = Sketch(**json.loads((fixtures / "trained-on-v1.json").read_text("utf-8")))
+    run = open_recording(min((fixtures / "signals-v1").rglob("*.vhdr")))
+    assert holds_sketched(sketch, run, run.span())
