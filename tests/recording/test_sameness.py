@@ -182,6 +182,9 @@ def test_the_copy_with_events_and_more_channels_is_the_one_used():
     given = [made(eeg(), "bare"), made(eeg()[:3], "few", events=trials("eyes")), labelled]
     ((kept,),) = count_once([given]).sides
     assert kept.info.name == "full"
+    alike = [made(eeg(seed)[:3], "other") for seed in (1, 2)]
+    (kept,) = count_once([[labelled, given[1], *alike]]).sides
+    assert [recording.info.name for recording in kept] == ["few", "other", "other"]
 
 
 def test_what_would_need_a_guess_is_refused():

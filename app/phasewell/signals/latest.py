@@ -13,6 +13,7 @@ from phasewell.dsp.history import History
 from phasewell.errors import UserError, listing
 from phasewell.messages import Message
 from phasewell.stream import Channel, StreamInfo
+from phasewell.stream.channels.numbering import check_not_numbered
 
 SwitchScore = Callable[[int], float]
 """Gives the switch's score as of a sample of the session."""
@@ -27,6 +28,7 @@ def check_signal_reference(reference: ReferenceKind, info: StreamInfo, rows: Seq
     channels = _eeg_channels(info)
     if reference == "laplacian" and not is_laplacian(channels):
         measured = [info.channels[row] for row in rows]
+        check_not_numbered(info.names, [channel.name for channel in measured], "reference")
         if others := [channel.name for channel in measured if channel.kind != "eeg"]:
             raise UserError(
                 Message(
@@ -35,21 +37,13 @@ def check_signal_reference(reference: ReferenceKind, info: StreamInfo, rows: Seq
                 )
             )
         # The signal's own channels must have positions. Any others without one are left out.
-        is_placed = _named_as_places(info.signal_names)
+        is_placed = has_position(info.signal_names)
         channels = [
             channel
             for channel, placed in zip(channels, is_placed, strict=True)
             if placed or channel in measured or not is_placed.any()
         ]
     check_reference(reference, channels)
-
-
-def _named_as_places(names: Sequence[str]) -> Flags:
-    """Flag the channels that each name alone would place, as stored runs have it.
-
-    A new Laplacian on a numbered cap is refused when its signal is set up.
-    """
-    return np.array([has_position([name])[0] for name in names], dtype=bool)
 
 
 def _eeg_channels(info: StreamInfo) -> list[Channel]:
@@ -72,7 +66,7 @@ class LatestEEG:
         self._names = info.names
         self._switch_score = switch_score
         self._is_eeg = np.array([channel.kind == "eeg" for channel in info.channels])
-        self._has_position = _named_as_places(info.names)
+        self._has_position = has_position(info.names)
         self._is_laplacian = is_laplacian(_eeg_channels(info))
         self._is_marked = np.zeros(n_channels, dtype=bool)
         self._screening = ChannelScreening(info.sfreq, n_channels)

@@ -15,10 +15,9 @@ from phasewell.arrays import Signal
 from phasewell.errors import RunError
 from phasewell.messages import Message
 from phasewell.signals.latest import LatestEEG
-from phasewell.signals.settings import VALUES_PER_S, Inputs, Measure, SignalSettings, at_key
+from phasewell.signals.settings import VALUES_PER_S, Inputs, Measure, SignalSettings
 from phasewell.signals.watchdog import LEAST_PATIENCE_S, Watchdog
 from phasewell.stream import SettingError, StreamInfo
-from phasewell.stream.channels.numbering import check_not_numbered
 
 if TYPE_CHECKING:
     from phasewell.decoders import Decoder
@@ -109,9 +108,6 @@ def set_up_signals(
     warnings = []
     for name, signal_settings in settings.items():
         try:
-            if every is None and signal_settings.reference == "laplacian":
-                with at_key("reference"):
-                    check_not_numbered(info.names, info.signal_names, "reference")
             measure = signal_settings.measure(Inputs(info, decoder))
         except SettingError as error:
             raise error.under(name) from None

@@ -4,7 +4,7 @@ Samples that several recordings hold are used in one of them, with the marks of 
 would need a guess, as at whose they are, the job is refused.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,13 +53,17 @@ class _Given:
     def excerpt(self) -> Excerpt:
         return Excerpt(self.recording, self.span)
 
-    def precedence(self) -> tuple[int, ...]:
-        """Return what sorts first the recording in which shared samples are best used."""
+    def precedence(self, montages: Counter[frozenset[str]]) -> tuple[int, ...]:
+        """Return what sorts first the recording in which shared samples are best used.
+
+        `montages` counts the job's recordings by their channels. An odd one may not fit the job.
+        """
         recording = self.recording
         return (
             self.side,
             self.owner is None,
             all(map(is_mark, recording.events)),
+            -montages[frozenset(recording.info.signal_names)],
             -len(recording.info.signal_names),
             -int(recording.duration_s),
             len(recording.path.absolute().parts),  # A backup tends to lie in a folder of its own.
@@ -164,7 +168,8 @@ def _overlaps_among(
         for side, recordings in enumerate(sides)
         for place, recording in enumerate(recordings)
     ]
-    given.sort(key=_Given.precedence)
+    montages = Counter(frozenset(each.recording.info.signal_names) for each in given)
+    given.sort(key=lambda each: each.precedence(montages))
     return given, find_overlaps([each.excerpt for each in given], progress)
 
 
