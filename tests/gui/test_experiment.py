@@ -15,6 +15,7 @@ from phasewell.gui.console.experiment.window import ExperimentConsole
 from phasewell.gui.console.window import Console
 from phasewell.gui.subject.window import SubjectWindow, monitor_by_number, open_subject_window
 from phasewell.gui.widgets.cue_view import ReplayedCues
+from phasewell.messages import Message
 from phasewell.recording.player import Player
 from tests.gui.driving import click, until
 from tests.signals import in_memory, simulated
@@ -40,10 +41,12 @@ def test_a_sitting_is_started_answered_by_keys_marked_and_stopped_in_the_real_wi
     signal[3] = 0
     subject = open_subject_window(None, photodiode=True, windowed=False)
     with scheduled(tmp_path, ASKING, Player(in_memory(signal)), 1, subject) as scheduler:
+        scheduler.opening_warnings.append(Message("With no window, the subject sees no cues."))
         console = ExperimentConsole(scheduler, "mode", subject)
         qtbot.addWidget(console)
         console.show()
         until(qtbot, lambda: console.electrodes.summary == "31 good, 1 flat")
+        until(qtbot, lambda: "sees no cues" in console.panel.notice.text())
         assert console.electrodes.isVisible()
         assert not scheduler.stage.session.recorders.all
         qtbot.mouseClick(console.buttons.start, Qt.MouseButton.LeftButton)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
+from phasewell.engine.devices.desktop import staying_on_top_warning
 from phasewell.experiment.protocol.schema import in_language
 from phasewell.experiment.protocol.timeline import Screen
 from phasewell.experiment.sitting.run_player import SittingStatus
@@ -157,7 +158,8 @@ class OperatorPanel(QWidget):
         """Give any warnings before the start, and afterwards keep count of the spoiled trials."""
         stage = self._scheduler.stage
         if progress.state == "waiting" and stage.display and stage.keeper.real:
-            warnings = [*self._scheduler.opening_warnings, stage.display.flips.warning]
+            of_screen = stage.display.flips.warning, staying_on_top_warning()
+            warnings = [*self._scheduler.opening_warnings, *of_screen]
             return "\n".join(retold(warning) for warning in warnings if warning)
         if spoiled := self._scheduler.spoiled:
             return tr(

@@ -108,9 +108,15 @@ def conduct(
         bad_channels = _carried_over(prepared, source)
         loop = _close_the_loop(prepared, source, front)
         session = _make_session(prepared, source, loop, bad_channels, front, opened)
-        window = _open_subject_window(prepared, front) if on_screen(request, front) else None
+        window = None
+        picture_warnings: Sequence[Message] = ()
+        if on_screen(request, front):
+            front.windows.start(on_screen=True)
+            picture_warnings = _prepare_pictures(prepared.protocol, front)
+            window = _open_subject_window(prepared, front)
         scheduler = _make_scheduler(prepared, session, source, loop, window, front, opened)
-        _announce(prepared, scheduler, window, front)
+        scheduler.opening_warnings = [*picture_warnings, *_opening_warnings(prepared, scheduler)]
+        _announce(scheduler, window, front)
         _begin_unless_operator_will(scheduler, window, request, front)
         watched = drive(ScheduledWork(scheduler), request, front, Panels(scheduler=scheduler))
     if scheduler.listener:
@@ -216,13 +222,16 @@ def _make_session(
     return session
 
 
+def _prepare_pictures(protocol: Protocol, front: Front) -> Sequence[Message]:
+    """Read every picture that may be shown, and return the warnings about them."""
+    pictures = {picture for plan in protocol.possible for picture in plan.pictures}
+    with about("protocol"):
+        return front.windows.prepare_pictures(pictures)
+
+
 def _open_subject_window(prepared: _Prepared, front: Front) -> Display:
     request = prepared.request
     rig_screen = prepared.rig.tables.screen
-    front.windows.start(on_screen=True)
-    pictures = {picture for plan in prepared.protocol.possible for picture in plan.pictures}
-    with about("protocol"):
-        front.warn(front.windows.prepare_pictures(pictures))
     number = rig_screen.number if request.screen is None else request.screen
     photodiode = request.photodiode or rig_screen.photodiode
     with about("screen"):
@@ -274,18 +283,24 @@ def _details_to_store(prepared: _Prepared, window: Display | None) -> RunDetails
     )
 
 
-def _announce(
-    prepared: _Prepared, scheduler: Scheduler, window: Display | None, front: Front
-) -> None:
-    """Give the warnings, and say how long the sitting will take."""
-    protocol = prepared.protocol
+def _opening_warnings(prepared: _Prepared, scheduler: Scheduler) -> list[Message]:
+    """Gather what the operator should know of the sitting, its protocol and its source."""
     stage = scheduler.stage
-    scheduler.opening_warnings += prepared.start.warnings
-    if warning := earlier_marks_warning(scheduler.sitting, stage.session):
-        scheduler.opening_warnings.append(warning)
+    warnings = [
+        *prepared.start.warnings,
+        earlier_marks_warning(scheduler.sitting, stage.session),
+        *prepared.protocol.file.warnings,
+        *prepared.apparatus.warnings(stage.session.info),
+        *scheduler.loop.warnings,
+    ]
+    return [warning for warning in warnings if warning]
+
+
+def _announce(scheduler: Scheduler, window: Display | None, front: Front) -> None:
+    """Give the warnings, and say how long the sitting will take."""
+    protocol = scheduler.protocol
+    stage = scheduler.stage
     front.warn(scheduler.opening_warnings)
-    front.warn([*protocol.file.warnings, *prepared.apparatus.warnings(stage.session.info)])
-    front.warn(scheduler.loop.warnings)
     if window and stage.keeper.real:
         front.warn([window.flips.warning])
     if not window and not stage.subject:
