@@ -38,6 +38,12 @@ def test_a_raw_has_its_files_joins_even_when_cropped(tmp_path, write):
     assert from_raw(raw.crop(5), 1).joins == (JOINS[1] - 5 * SFREQ,)
 
 
+@pytest.mark.parametrize("write", [broken_files.eeglab, broken_files.brainvision])
+def test_a_raw_whose_annotations_were_replaced_still_has_its_files_joins(tmp_path, write):
+    raw = read_raw(write(tmp_path)).set_annotations(None)
+    assert from_raw(raw, 1).joins == JOINS
+
+
 def test_a_resampled_raw_has_its_files_joins(tmp_path):
     raw = read_raw(broken_files.neuroscan(tmp_path), preload=True)
     recording = from_raw(raw.resample(2 * SFREQ, verbose="error"), 1)
@@ -77,6 +83,7 @@ def test_an_event_of_our_own_run_is_no_join_whatever_it_is_called(tmp_path):
     recording = open_recording(result.recordings[0])
     assert recording.event_counts["boundary"]
     assert recording.joins == ()
+    assert from_raw(read_raw(recording.path), 1).joins == ()
 
 
 @pytest.mark.parametrize("stored_as", [-32768, -32767])

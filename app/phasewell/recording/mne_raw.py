@@ -8,6 +8,7 @@ from phasewell.errors import UserError, listing
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, marked_bad, warned
 from phasewell.recording.bids.finding import nearest_sidecar, run_stem
+from phasewell.recording.bids.own_joins import without_joins_if_ours
 from phasewell.recording.bids.reading import bad_channels_of, row_events
 from phasewell.recording.bids.tables import read_table
 from phasewell.recording.judged_channels import with_judged_channels
@@ -38,6 +39,8 @@ def from_raw(raw: Any, number: int) -> Recording:
         recording = _with_marks_of_table(with_plain_marks(recording), header, raw.first_time)
         recording = warned(recording, *_unknown_bad_channels(recording, header))
     recording = with_judged_channels(with_statuses(recording))
+    if header:
+        recording = without_joins_if_ours(recording, header)
     return warned(recording, *amplitude_warnings(recording))
 
 

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from phasewell.messages import Message
 from phasewell.recording.base import Recording, warned
 from phasewell.recording.bids.finding import recording_described_by, recording_in
 from phasewell.recording.bids.layout import derived_beside
+from phasewell.recording.bids.own_joins import without_joins_if_ours
 from phasewell.recording.bids.reading import with_sidecars
 from phasewell.recording.bids.renaming import rename_warnings
 from phasewell.recording.judged_channels import with_judged_channels
@@ -170,7 +170,7 @@ def open_recording(
             recording = settled(with_named_events(recording, events_from))
         else:
             recording = with_unread_events_told(recording)
-        recording = _without_joins_if_ours(with_counter_skips(recording))
+        recording = with_counter_skips(recording)
         if not _is_ours(recording):  # A run of ours is replayed with the kinds that it had live.
             recording = with_judged_channels(recording)
     except OSError as error:
@@ -181,7 +181,8 @@ def open_recording(
                 reason=system_reason(error),
             )
         ) from error
-    return warned(with_statuses(recording), *amplitude_warnings(recording), *renamed)
+    recording = without_joins_if_ours(with_statuses(recording), recording.path)
+    return warned(recording, *amplitude_warnings(recording), *renamed)
 
 
 def _without_options(given: Input) -> Path | Recording:
@@ -190,13 +191,6 @@ def _without_options(given: Input) -> Path | Recording:
 
 def _is_ours(recording: Recording) -> bool:
     return derived_beside(recording.path, "run.json") is not None
-
-
-def _without_joins_if_ours(recording: Recording) -> Recording:
-    """Phasewell records no join, though an experiment may have an event such as `boundary`."""
-    if recording.joins and _is_ours(recording):
-        return replace(recording, joins=())
-    return recording
 
 
 def _main_file(path: Path) -> Path:

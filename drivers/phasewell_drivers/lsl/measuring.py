@@ -11,6 +11,7 @@ from phasewell.stream.rules import arrival_rate, chosen_rate, rates_agree
 from phasewell.stream.rules.counters import counter_rows, find_skips
 from phasewell.stream.rules.losses.finding import Stream, find_losses
 from phasewell.stream.rules.losses.wording import doubt_warnings, loss_warning
+from phasewell.stream.rules.rates import chosen_rate_error
 
 _READ_S = 0.1
 _MEASURING_TIMES_S = (1.0, 3.0, 6.0)
@@ -91,7 +92,10 @@ def with_chosen_rate(declared: StreamInfo, heard: Heard, user_sfreq: float | Non
         warnings += doubt_warnings(name, stream, sfreq)
     elif stream and finding and finding.tells_of_loss(stream):
         warnings.append(loss_warning(name, finding, stream, sfreq))
-    return replace(declared, sfreq=sfreq, warnings=(*declared.warnings, *warnings))
+    error_hz = chosen_rate_error(sfreq, declared.sfreq, user_sfreq)
+    return replace(
+        declared, sfreq=sfreq, sfreq_error_hz=error_hz, warnings=(*declared.warnings, *warnings)
+    )
 
 
 def _stream_of(

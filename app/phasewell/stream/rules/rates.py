@@ -57,6 +57,11 @@ def chosen_rate(
     return measured, [_measured_warning(source, declared, measured, live)]
 
 
+def chosen_rate_error(rate: float, declared: float, given: float | None) -> float:
+    """Return how far off a `chosen_rate` may be in Hz, which is 0 unless it was measured."""
+    return 0.0 if rate in (declared, given) else _TOLERANCE * rate
+
+
 def arrival_rate(counts: Floats, times_s: Floats, expected: float) -> float | None:
     """Measure a rate from the counts of samples that had come by these times.
 

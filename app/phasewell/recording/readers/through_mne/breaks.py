@@ -5,6 +5,7 @@ They are looked for by the class of the Raw, so that a file and a caller's Raw o
 
 import re
 import struct
+import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -16,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from phasewell.arrays import Signal
+from phasewell.arrays import Floats, Signal
 from phasewell.errors import UserError
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, chunk_samples, cut, merged, warned
@@ -28,8 +29,8 @@ from phasewell.recording.readers.status import with_biosemi_pauses
 from phasewell.recording.readers.stretches import StretchFinder
 from phasewell.stream import Event, Gap
 
-_ERPLAB_BOUNDARIES = ("-99", "-99.0")
-"""The type of a boundary in an EEGLAB file whose events are numbers."""
+_EEGLAB_BOUNDARIES = ("boundary", "-99", "-99.0")
+"""The types of a boundary in an EEGLAB file. It is -99 where the events are numbers."""
 
 # The layout of a Neuroscan file.
 _CNT_HEADER_BYTES = 900
@@ -87,11 +88,44 @@ def _with_status_pauses(recording: Recording) -> Recording:
 
 
 def _eeglab_breaks(recording: Recording, raw: Any) -> Recording:
-    annotations = raw.annotations
-    onsets_s = annotations.onset[np.isin(annotations.description.tolist(), _ERPLAB_BOUNDARIES)]
-    # A boundary lies halfway between two samples, or on the later one.
-    joins = np.rint((onsets_s - raw.first_time) * recording.info.sfreq + 0.25)
-    return with_joins(recording, joins.astype(int).tolist())
+    """Find ERPLAB's boundaries, and for a caller's Raw those that only its file still has."""
+    sfreq = recording.info.sfreq
+    onsets_s = _boundaries_s(raw.annotations, sfreq) - raw.first_time
+    joins = np.rint(onsets_s * sfreq).astype(int).tolist()
+
+    def in_file_s(path: Path) -> Floats:
+        return _boundaries_s(_annotations_of(path.with_suffix(".set")), sfreq)
+
+    if not recording.path.is_file():
+        joins += _joins_of_files(raw, in_file_s)
+    return with_joins(recording, joins)
+
+
+def _boundaries_s(annotations: Any, sfreq: float) -> Floats:
+    """A boundary lies halfway between two samples or on the later one, and is to round to that."""
+    is_boundary = np.isin(annotations.description.tolist(), _EEGLAB_BOUNDARIES)
+    return np.asarray(annotations.onset[is_boundary] + 0.25 / sfreq)
+
+
+def _brainvision_breaks(recording: Recording, raw: Any) -> Recording:
+    """Find the new segments in a Raw's files. MNE-BIDS replaces the annotations that had them."""
+
+    def in_file_s(path: Path) -> Iterator[float]:
+        annotations = _annotations_of(path.with_suffix(".vmrk"))
+        for onset_s, label in zip(annotations.onset, annotations.description, strict=True):
+            if label.startswith("New Segment"):
+                yield onset_s
+
+    return with_joins(recording, _joins_of_files(raw, in_file_s))
+
+
+def _annotations_of(path: Path) -> Any:
+    """Read a file's annotations again. If that cannot be done, there are none."""
+    import mne
+
+    with suppress(Exception), warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
+        return mne.read_annotations(path)
+    return mne.Annotations([], [], [])
 
 
 def _ant_breaks(recording: Recording, raw: Any) -> Recording:
@@ -242,6 +276,7 @@ def _joins_of_files(raw: Any, joins_s: Callable[[Path], Iterable[float]]) -> lis
 _BY_CLASS: dict[str, Callable[[Recording, Any], Recording]] = {
     "RawANT": _ant_breaks,
     "RawBDF": _edf_breaks,
+    "RawBrainVision": _brainvision_breaks,
     "RawCNT": _neuroscan_breaks,
     "RawEDF": _edf_breaks,
     "RawEEGLAB": _eeglab_breaks,

@@ -38,7 +38,7 @@ from phasewell.stream import Event, StreamInfo
 from phasewell.stream.rules import chosen_rate, declared_channels
 from phasewell.stream.rules.losses.finding import Stream, find_losses
 from phasewell.stream.rules.losses.wording import doubt_warnings, file_warning
-from phasewell.stream.rules.rates import sawtooth_warnings
+from phasewell.stream.rules.rates import chosen_rate_error, sawtooth_warnings
 
 _LONG_GAP_S = 1.0
 """A longer gap than this gets a warning, since it could also be a clock that was set."""
@@ -102,7 +102,12 @@ def open_xdf(path: Path, sfreq: float | None = None) -> Recording:
         events += marker_events
         warnings += marker_warnings
     info = StreamInfo(
-        path.name, rate, channels, reference=stream.reference or None, warnings=tuple(warnings)
+        path.name,
+        rate,
+        channels,
+        reference=stream.reference or None,
+        warnings=tuple(warnings),
+        sfreq_error_hz=chosen_rate_error(rate, stream.sfreq, sfreq),
     )
     recording = Recording(
         path=path,
