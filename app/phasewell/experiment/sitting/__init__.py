@@ -9,8 +9,9 @@ on a `Stage`. Then one thread, the cue thread, works through these layers, each 
 - `presenter` has one cue. It hands that to the screen and the speaker in time for its deadline.
 
 Each `play` is told when its first cue is due, and returns when the next is. These deadlines are
-sums of planned durations, so a late cue does not delay the rest. `timekeeper` gives the time, real
-or simulated. `feedback` leaves the phases with a switch to `switch_phases`.
+sums of planned durations, so a cue that is a little late does not delay the rest. `tolerance` deals
+with one that is later than that. `timekeeper` gives the time, real or simulated. `feedback` leaves
+the phases with a switch to `switch_phases`. `answers` and `responses` take the subject's keys.
 
 `closed_loop` has the signals, the decoder and the sham values that feedback is made from.
 `feedback_checks` refuses what cannot be given, and `training` makes a decoder between two runs.

@@ -11,7 +11,6 @@ All of the cue thread's waiting goes through here, which is how it learns of a s
 import math
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -20,6 +19,7 @@ from phasewell.engine.session.session import Session
 from phasewell.experiment.motion import FrameLog, Motion
 from phasewell.experiment.protocol.schema import TimingTable
 from phasewell.experiment.protocol.timeline import Answer, Cue, Moment, Question, Screen
+from phasewell.experiment.sitting.answers import AnswerKeys
 from phasewell.experiment.sitting.cue_events import log_answer, log_moment, onset_of
 from phasewell.experiment.sitting.flip_timing import FlipTiming
 from phasewell.experiment.sitting.responses import Responses, Window
@@ -40,8 +40,6 @@ _AFTER_MISS_S = 1.0
 _UNSEEN_TOLERANCE_S = 2.0
 """The least tolerance with no screen and no speaker, where a busy computer harms no cue."""
 _CATCH_UP_POLL_S = 0.0005
-_MOST_KEYS = 64
-"""How many key presses are remembered."""
 
 
 class Display(Protocol):
@@ -113,7 +111,7 @@ class Presenter:
         self.answers: dict[str, str] = {}
         """The latest key for each question."""
         self._screen_onset_s = -math.inf
-        self._presses: deque[tuple[str, float]] = deque(maxlen=_MOST_KEYS)
+        self._answer_keys = AnswerKeys(self.wait_until, stage.subject)
         has_person = stage.display is not None and stage.keeper.real
         self.responses = Responses(self._send_marker, None if has_person else stage.subject)
 
@@ -138,7 +136,7 @@ class Presenter:
         """Take a key from the subject. Call it from any thread, at the moment of the press."""
         pressed_s = self._keeper.now()
         self.watch.presses_s.append(pressed_s)
-        self._presses.append((key.casefold(), pressed_s))
+        self._answer_keys.press(key.casefold(), pressed_s)
         if not self._is_choice(key):
             self.responses.press(key.casefold(), pressed_s)
         self.wake.set()
@@ -393,7 +391,7 @@ class Presenter:
 
     def _ask(self, cue: Cue, question: Question, at_s: float, record: TrialRecord | None) -> float:
         """Wait for the answer to a question, log it, and return the time that it was taken."""
-        answer, pressed_s = self._wait_for_answer(cue, question, at_s)
+        answer, pressed_s = self._answer_keys.wait_for_answer(cue, question, at_s)
         self.answers[question.name] = answer.key
         self._send_marker(answer, pressed_s)
         if record:
@@ -415,23 +413,3 @@ class Presenter:
             record, answer.epoch_label, onset_s, length_s, phase=phase, timed_by="plan"
         )
         self.watch.need_eeg(record, onset_s, onset_s + length_s)
-
-    def _wait_for_answer(self, cue: Cue, question: Question, at_s: float) -> tuple[Answer, float]:
-        """Return the first answer and its time. Keys pressed before `at_s` do not count."""
-        by_key = {answer.key: answer for answer in question.answers}
-        replies: list[tuple[Answer, float]] = []
-
-        def is_answered() -> bool:
-            while self._presses and not replies:
-                key, pressed_s = self._presses.popleft()
-                if key in by_key and pressed_s >= at_s:
-                    replies.append((by_key[key], pressed_s))
-            return bool(replies)
-
-        subject = self._stage.subject
-        if subject:  # It answers after a delay, unless a person has pressed a key by then.
-            choice, delay_s = subject.answer(cue.simulate, len(question.answers))
-            self.wait_until(at_s + delay_s, or_until=is_answered)
-            replies.append((question.answers[choice], at_s + delay_s))
-        self.wait_until(math.inf, or_until=is_answered)
-        return replies[0]

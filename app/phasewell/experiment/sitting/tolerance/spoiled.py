@@ -21,12 +21,12 @@ _MOST_ALARMS = 2
 
 
 class SpoiledTrials:
-    """Deals with a sitting's mishaps, on the cue thread. Any thread may read `alarms`."""
+    """A sitting's `Mishaps`, which runs on the cue thread. Any thread may read `alarms`."""
 
     def __init__(self, agenda: Agenda) -> None:
         self._agenda = agenda
         self._news: deque[tuple[float, Message]] = deque(maxlen=_MOST_ALARMS)
-        self._log: RunLog | None = None
+        self._run_log: RunLog | None = None
         self._repeats: Repeats | None = None
         self._awaiting_repeat: dict[int, SpoiledRecord] = {}  # By the trial's identity.
 
@@ -36,7 +36,7 @@ class SpoiledTrials:
         return [text for told_s, text in list(self._news) if now_s - told_s < _ALARM_S]
 
     def begin_run(self, log: RunLog, repeats: Repeats) -> None:
-        self._log = log
+        self._run_log = log
         self._repeats = repeats
         self._awaiting_repeat.clear()
 
@@ -64,8 +64,8 @@ class SpoiledTrials:
         self._await_repeat(record, self._discard(record, reason))
 
     def delayed(self, planned_s: float, at_s: float) -> None:
-        if self._log:
-            self._log.note_delay(planned_s, at_s)
+        if self._run_log:
+            self._run_log.note_delay(planned_s, at_s)
         text = Message(
             "The cues were held up, and go on {seconds:.1f} s later than planned.",
             seconds=at_s - planned_s,
