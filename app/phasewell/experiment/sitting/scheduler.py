@@ -79,7 +79,7 @@ class Scheduler:
         )
         self.presenter = self._player.presenter
         self.feedback = self._player.feedback
-        self.opening_warnings: list[Message] = []
+        self.opening_warnings: list[str] = []
         """What the console tells the operator before the start."""
         self.begun = False
         self.outcome: object = None

@@ -109,7 +109,7 @@ def conduct(
         loop = _close_the_loop(prepared, source, front)
         session = _make_session(prepared, source, loop, bad_channels, front, opened)
         window = None
-        picture_warnings: Sequence[Message] = ()
+        picture_warnings: Sequence[str] = ()
         if on_screen(request, front):
             front.windows.start(on_screen=True)
             picture_warnings = _prepare_pictures(prepared.protocol, front)
@@ -222,7 +222,7 @@ def _make_session(
     return session
 
 
-def _prepare_pictures(protocol: Protocol, front: Front) -> Sequence[Message]:
+def _prepare_pictures(protocol: Protocol, front: Front) -> Sequence[str]:
     """Read every picture that may be shown, and return the warnings about them."""
     pictures = {picture for plan in protocol.possible for picture in plan.pictures}
     with about("protocol"):
@@ -283,7 +283,7 @@ def _details_to_store(prepared: _Prepared, window: Display | None) -> RunDetails
     )
 
 
-def _opening_warnings(prepared: _Prepared, scheduler: Scheduler) -> list[Message]:
+def _opening_warnings(prepared: _Prepared, scheduler: Scheduler) -> list[str]:
     """Gather what the operator should know of the sitting, its protocol and its source."""
     stage = scheduler.stage
     warnings = [
