@@ -23,6 +23,8 @@ class Link:
     loses_evenly: bool = False
     is_dejittered: bool = False
     """Whether the sender spreads its stamps evenly over the samples that came."""
+    tick_s: float = 0
+    """The resolution of the stamping clock."""
     seed: int = 0
 
     def sent(self):
@@ -36,6 +38,8 @@ class Link:
         arrivals_s = np.maximum.accumulate((packets + 1) * self.packet / self.sfreq + late_s)
         numbers = (self.packet * packets[:, np.newaxis] + np.arange(self.packet)).ravel()
         stamps_s = np.repeat(arrivals_s, self.packet)
+        if self.tick_s:
+            stamps_s = np.ceil(stamps_s / self.tick_s) * self.tick_s
         if self.is_dejittered:
             stamps_s = np.linspace(stamps_s[0], stamps_s[-1], len(numbers))
         hum = 20 * np.sin(2 * np.pi * self.mains_hz * numbers / self.sfreq)
@@ -138,6 +142,12 @@ def test_a_device_that_truly_runs_slowly_is_found(opened, late_s, mains_hz):
     assert recording.gaps == ()
     is_doubted = any("in doubt" in text for text in recording.info.warnings)
     assert is_doubted == (mains_hz == 0 and late_s == 0.03)  # Steadier stamps would show a loss.
+
+
+@pytest.mark.parametrize(("sfreq", "packet"), [(125, 1), (240, 4), (250, 1)])
+def test_the_tick_of_windows_clock_is_not_taken_for_a_beat(opened, sfreq, packet):
+    recording = opened(Link(sfreq, 0, packet, lost_share=0, late_s=0.001, tick_s=1 / 64))
+    assert (recording.info.sfreq, recording.gaps) == (sfreq, ())
 
 
 def test_a_slow_device_that_also_loses_packets_is_found(opened):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 from phasewell.errors import UserError, listing, suggestion
@@ -48,7 +48,7 @@ class StreamInfo:
     """One for each channel, if they were measured."""
     warnings: tuple[str, ...] = ()
     """Sentences for the user about anything doubtful in it."""
-    sfreq_error_hz: float = 0.0
+    sfreq_error_hz: float = field(default=0.0, compare=False)
     """How far the true rate may be from `sfreq`, if that was measured and not declared."""
 
     @property

@@ -199,7 +199,10 @@ def _by_beat(stream: Stream, stretches: Sequence[range], longest: range) -> Find
     if beat_s is None:
         return None
     losses = _losses(stream, stretches, size / beat_s, size, packets.empty_beats)
-    if len(losses) < _FEWEST_LOSSES:
+    beats = _samples(losses, longest)[ends.start :: size] / size
+    if len(losses) < _FEWEST_LOSSES or not packets.keep_step(
+        stamps_s[ends.start :: size], beats, beat_s
+    ):
         return None
 
     rate_hz, _ = _fit(stream, losses, longest)
@@ -209,9 +212,8 @@ def _by_beat(stream: Stream, stretches: Sequence[range], longest: range) -> Find
     is_usual = off < min(_CLOCK_ERROR, overall_off)
     if overall_off < _CLOCK_ERROR < off:
         return None  # The stamps drift, and are put right again and again.
-    is_last_digit = size == 1 and abs(np.log10(beat_s) - round(np.log10(beat_s))) < 1e-3
-    if is_last_digit and not (is_usual and stream.stated_hz and packets.are_uneven(list(losses))):
-        return None  # Stamps in milliseconds keep to a beat of 1000 Hz at any rate.
+    if packets.is_a_timers(beat_s) and not (is_usual and packets.wanders(stamps_s, 1 / rate_hz)):
+        return None
     if rate_hz and (is_usual or packets.are_uneven(list(losses))):
         return Finding(rate_hz, "beat", losses)
     return None
@@ -227,6 +229,8 @@ def _by_mains_or_wander(
     stamps_s = stream.stamps_s[longest.start : longest.stop]
     packet_size = packets.packet_size(stamps_s, period_s)
     overall_hz, _ = _fit(stream, {}, longest)
+    if not overall_hz:
+        return None
     by_mains_hz = rate_by_mains(_excerpts(stream), overall_hz, _faster(stream), packet_size)
     if by_mains_hz == overall_hz:
         is_whole = rates_agree(overall_hz, stream.apparent_hz)

@@ -28,6 +28,10 @@ _BEAT_PACKETS = 256
 _MOST_BEAT_SEGMENTS = 16
 _LEAST_COHERENCE = 0.25
 """The squared resultant length of a beat. Normal jitter of a fifth of a beat leaves this much."""
+_LEAST_SHARE_IN_STEP = 0.8
+"""With the most jitter that leaves a beat, over 90% of the packets keep step."""
+_TIMER_TICKS_S = (1e-4, 1e-3, 1e-2, 1e-1, 1 / 64, 1 / 60)
+"""The last digits of stamps, the tick of Windows' clock, and the frame of a screen."""
 _LEAST_JITTER = 0.002
 """Intervals whose quartiles are closer than this share of one were computed, and not measured."""
 _MOST_JITTER = 0.3
@@ -106,6 +110,20 @@ def empty_beats(packet_times_s: Floats, period_s: float) -> Ints:
     # A median keeps a staircase as it is, and removes a packet that was rounded the wrong way.
     n_empty = np.median(sliding_window_view(np.pad(n_empty, 2, mode="reflect"), 5), axis=1)
     return _least_from_here_on(n_empty)
+
+
+def keep_step(packet_times_s: Floats, beats: Floats, period_s: float) -> bool:
+    """Tell whether most packets come as many beats after the last as their `beats` say.
+
+    Packets that are stamped in bursts can seem to have a beat, and do not keep step with it.
+    """
+    errors = np.diff(packet_times_s) / period_s - np.diff(beats)
+    return bool(np.mean(np.abs(errors) < 0.5) > _LEAST_SHARE_IN_STEP)
+
+
+def is_a_timers(period_s: float) -> bool:
+    """Tell whether a beat may be that of the stamping clock, which shows at any rate."""
+    return any(abs(period_s / tick_s - 1) < 1e-3 for tick_s in _TIMER_TICKS_S)
 
 
 def lasting_delays(packet_times_s: Floats, period_s: float) -> Ints:
