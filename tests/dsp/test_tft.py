@@ -108,8 +108,8 @@ def test_a_ring_keeps_the_latest_cell_of_each_column_and_only_those_on_its_pitch
     starts = np.zeros((2, 3), dtype=np.int64)
     modes = np.zeros((2, 3, 8), dtype=np.int16)
     consensus = np.zeros_like(modes)
-    cells.store_in_ring(32, starts, modes, consensus)
-    assert starts.tolist() == [[192, 128, 160], [192, 224, 160]]
+    cells.store_in_ring(np.array([1, 0]), 32, starts, modes, consensus)
+    assert starts.tolist() == [[192, 224, 160], [192, 128, 160]]
     for row, column in np.ndindex(starts.shape):
         stored = (modes[row, column].tolist(), consensus[row, column].tolist())
-        assert stored == by_place([cells])[row, starts[row, column]]
+        assert stored == by_place([cells])[1 - row, starts[row, column]]

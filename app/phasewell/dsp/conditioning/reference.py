@@ -159,7 +159,7 @@ def _medians(signal: Signal, scratch: Floats) -> Floats:
     medians = np.empty(signal.shape[1])
     for t in range(signal.shape[1]):
         sample = signal[:, t]
-        medians[t] = _centre(sample, sample, np.bool_(True), scratch)
+        medians[t] = _centre(sample, sample, True, scratch)
     return medians
 
 

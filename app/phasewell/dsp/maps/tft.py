@@ -72,13 +72,16 @@ class TFTCells:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def store_in_ring(self, pitch: int, starts: Ints, modes: Clusters, consensus: Clusters) -> None:
+    def store_in_ring(
+        self, rows: Ints, pitch: int, starts: Ints, modes: Clusters, consensus: Clusters
+    ) -> None:
         """Store the cells that start on a multiple of `pitch`, in arrays of (rows, columns, ...).
 
-        The columns are a ring: the cell from sample s goes into column s // pitch % columns.
+        A cell of row k goes into `rows[k]`. The columns are a ring: the cell from sample s goes
+        into column s // pitch % columns.
         """
         cells = (self.rows, self.starts, self.mode, self.consensus)
-        _store_in_ring(cells, pitch, starts, modes, consensus)
+        _store_in_ring(cells, rows, pitch, starts, modes, consensus)
 
 
 class StreamingTFT:
@@ -208,6 +211,7 @@ def consensus_groups(counts: Ints, n_samples: int, rho: float = 0.5) -> Clusters
 @kernel
 def _store_in_ring(
     cells: tuple[Ints, Ints, Clusters, Clusters],
+    rows: Ints,
     pitch: int,
     starts: Ints,
     modes: Clusters,
@@ -217,7 +221,7 @@ def _store_in_ring(
     cell_rows, cell_starts, cell_modes, cell_consensus = cells
     for cell in range(len(cell_rows)):
         if cell_starts[cell] % pitch == 0:
-            row = cell_rows[cell]
+            row = rows[cell_rows[cell]]
             column = cell_starts[cell] // pitch % starts.shape[1]
             starts[row, column] = cell_starts[cell]
             for channel in range(modes.shape[2]):

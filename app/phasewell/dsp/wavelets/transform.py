@@ -34,6 +34,7 @@ from phasewell.dsp.kernels.simd import (
     store,
     store_pairs,
 )
+from phasewell.dsp.kernels.transposing import transpose
 from phasewell.dsp.wavelets.morlet import fewest_taps, half_length, interpolator, morlet
 from phasewell.errors import UserError
 from phasewell.messages import Message
@@ -201,13 +202,14 @@ def _append_steps(
             for at in range(n_kept * n_channels):
                 steps[level, at] = steps[level, dropped + at]
         n_filled = n_kept
-    for channel in range(n_channels):
-        before = previous[channel]
-        for t in range(n_samples):
-            value = signal[channel, t] if np.isfinite(signal[channel, t]) else np.float32(np.nan)
-            steps[0, (n_filled + t) * n_channels + channel] = value - before
-            before = value
-        previous[channel] = before
+    newest = steps[0, n_filled * n_channels :]
+    transpose(signal.ravel(), n_samples, newest, n_channels, n_channels, n_samples)
+    for t in range(n_samples):
+        for channel in range(n_channels):
+            place = np.uint64(t * n_channels + channel)  # Unsigned, which allows vector code.
+            value = newest[place] if np.isfinite(newest[place]) else np.float32(np.nan)
+            newest[place] = value - previous[channel]
+            previous[channel] = value
     for level in range(1, len(steps)):
         for at in range(n_filled * n_channels, (n_filled + n_samples) * n_channels, LANES):
             smooth = splat(np.float32(0))

@@ -121,10 +121,8 @@ class MapStages:
     def _keep(self, part: int, cells: TFTCells) -> None:
         """Store those of a part's cells that are shown, each in its row and column."""
         if len(cells):
-            rows = slice(part, None, self._n_parts)
-            cells.store_in_ring(
-                self.pitch, self.starts[rows], self.modes[rows], self.consensus[rows]
-            )
+            rows = np.arange(part, len(self.starts), self._n_parts)
+            cells.store_in_ring(rows, self.pitch, self.starts, self.modes, self.consensus)
 
 
 def _pitch(window: int, longest_delay: int, sfreq: float) -> int:

@@ -122,7 +122,8 @@ def _in_few_colours(figure: Figure, dpi: float) -> Image.Image:
     """Draw a figure with a palette of the 256 colours that suit it."""
     usual_dpi = figure.dpi
     figure.set_dpi(dpi)
-    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    canvas: Any = FigureCanvasAgg(figure)
+    pixels, size = canvas.print_to_buffer()
     figure.set_dpi(usual_dpi)
     image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
     image = image.quantize(method=Image.Quantize.FASTOCTREE)
