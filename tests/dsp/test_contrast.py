@@ -87,13 +87,25 @@ def test_the_sequential_test_errs_as_often_as_it_says_although_it_looks_again():
     rng = np.random.default_rng(4)
     n_errors = 0
     for _ in range(300):
-        matches = matches_of(noisy_trials(rng, 30, n_freqs=1), 0, 1)
+        matches = matches_of(noisy_trials(rng, 64, n_freqs=1), 0, 1)[:15]
         n_errors += SequentialTest(1, 2, 0.4, 128).latest_look(matches).classes_differ
     assert stats.binomtest(n_errors, 300, 0.2).pvalue > 0.01
 
 
+def test_drift_that_all_pairs_share_is_no_difference_between_random_labels():
+    rng = np.random.default_rng(8)
+    n_errors = 0
+    for _ in range(40):
+        drift = np.linspace(20, 80, 48)[:, np.newaxis, np.newaxis] + rng.normal(0, 1, (48, 1, 4))
+        kinds = rng.permutation(48) % 2
+        trials = [trial_of(kind, row) for kind, row in zip(kinds, drift, strict=True)]
+        test = SequentialTest(4, 2, 0.05, 256)
+        n_errors += test.latest_look(matches_of(trials, 0, 1)).classes_differ
+    assert n_errors <= 4
+
+
 def test_a_small_steady_difference_passes_with_enough_trials_and_is_named_before():
-    looks = list(looks_at(noisy_trials(np.random.default_rng(5), 50, effect=4)))
+    looks = list(looks_at(noisy_trials(np.random.default_rng(5), 80, effect=4)))
     early = looks[9]
     assert not early.classes_differ
     assert [(link.more, link.passes) for link in early.strongest] == [(0, False)]
@@ -103,7 +115,7 @@ def test_a_small_steady_difference_passes_with_enough_trials_and_is_named_before
 
 
 def test_the_findings_depend_on_the_trials_and_not_on_those_that_were_taken_back():
-    trials = noisy_trials(np.random.default_rng(6), 40, effect=5)
+    trials = noisy_trials(np.random.default_rng(6), 60, effect=5)
     swapped = [replace(trial, kind=1 - trial.kind) for trial in trials[14:]]
     contrast = RunningContrast(2, 3, 2)
     assert contrast.findings(trials).links
@@ -114,10 +126,10 @@ def test_the_findings_depend_on_the_trials_and_not_on_those_that_were_taken_back
         assert again.classes_differ == fresh.classes_differ
 
 
-def test_a_trial_is_matched_with_the_latest_free_one_of_the_other_class():
+def test_a_trial_is_matched_only_with_a_free_neighbour_of_the_other_class():
     trials = [trial_of(kind, [[50]]) for kind in (0, 0, 2, 1, 1, 1, 0, 0)]
     matched = [tuple(map(trials.index, match)) for match in matches_of(trials, 0, 1)]
-    assert matched == [(1, 3), (0, 4), (6, 5)]
+    assert matched == [(1, 3), (6, 5)]
 
 
 def test_classes_in_long_blocks_are_pointed_out():

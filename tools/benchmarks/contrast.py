@@ -120,7 +120,7 @@ def described(outcomes: list[Outcome]) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shuffles", type=int, default=5, help="of every subject's labels")
+    parser.add_argument("--shuffles", type=int, default=3, help="of every subject's labels")
     options = parser.parse_args()
 
     subjects = subjects_with(FIST_RUNS[0])

@@ -167,7 +167,7 @@ class RunningContrast:
             z=z,
             passes=passes,
             classes_differ=look.classes_differ or bool(passes.any()),
-            in_blocks=2 * len(matches) > _LONG_STREAK * n_streaks,
+            in_blocks=2 * min(map(order.count, kinds)) > _LONG_STREAK * n_streaks,
         )
 
     def _links(

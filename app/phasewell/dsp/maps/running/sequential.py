@@ -1,8 +1,8 @@
 """The test of pairs over whole epochs, made fit for looking again as trials come.
 
-Each trial is matched with the latest unmatched one of the other class. If the classes do not
-differ, the two could as well be swapped. So an arrangement gives each match a random sign, once and
-for all, and `PairTest` gives its evidence at every look. The true labels are one arrangement more.
+Neighbouring trials of the two classes are matched. If the classes do not differ, the two of a match
+could as well be swapped. So an arrangement gives each match a random sign, once and for all, and
+`PairTest` gives its evidence at every look. The true labels are one arrangement more.
 
 By the look at n matches, this share of the arrangements may have been picked out:
 
@@ -55,18 +55,21 @@ class Look:
 
 
 def matches_of(trials: Sequence[TrialShares], first: int, second: int) -> list[Match]:
-    """Match the trials of two classes. Neighbours go together, so that slow drift cancels."""
-    unmatched: list[TrialShares] = []  # They are all of one class.
+    """Match each trial of two classes with the one just before, if that is free and of the other.
+
+    A trial that is passed over is never taken up later. Such matches would share the drift between
+    their trials, and so their signs would not be independent.
+    """
+    free: TrialShares | None = None
     matches = []
     for trial in trials:
         if trial.kind not in (first, second):
             continue
-        if not unmatched or unmatched[-1].kind == trial.kind:
-            unmatched.append(trial)
-        elif trial.kind == first:
-            matches.append((trial, unmatched.pop()))
+        if free is None or free.kind == trial.kind:
+            free = trial
         else:
-            matches.append((unmatched.pop(), trial))
+            matches.append((trial, free) if trial.kind == first else (free, trial))
+            free = None
     return matches
 
 
