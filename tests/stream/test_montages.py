@@ -115,3 +115,10 @@ def test_a_stored_run_is_replayed_with_its_own_kinds_and_analysed_with_judged_on
     writer.close()
     assert phasewell.open_recording(writer.files.header).info.signal_names == names
     assert open_analysed(writer.files.header).info.signal_names == tuple(SCALP)
+
+
+def test_a_format_without_kinds_loses_none_that_the_montage_tells(tmp_path):
+    file = write_edf(tmp_path / "run.edf", noise(7, 256), 128, [*SCALP, "HEO", "EXG1"])
+    converted = phasewell.convert(file, tmp_path / "run.csv")
+    assert not any("channel kinds" in text for text in converted.warnings)
+    assert phasewell.open_recording(converted.saved).info.signal_names == tuple(SCALP)

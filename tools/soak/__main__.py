@@ -14,8 +14,8 @@ its silent losses. A check passes if:
 - Samples: every one outside a mark has the bits that were sent, and every one inside is zero.
 - Losses: marks and injected losses pair off, in both lists of events and in the command's count. An
   outage may last up to 2 s longer, until the device is reopened.
-- Places: after each gap, samples and markers lie where they were sent. That is exact at full speed,
-  and within 2 samples in real time, where a silent loss is measured by the clock.
+- Places: after each gap, samples and markers lie where they were sent. That is exact, but for a
+  silent loss that the clock measured, which must be within the error that the recording states.
 - Cues: every trial is there, and is planned within a sample of its place.
 - Audio: every frame is the one that was played, and the length is right within 10 ms, and 50 ppm
   more for the sound server's own clock.

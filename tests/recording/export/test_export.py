@@ -200,11 +200,11 @@ def test_a_real_recording_comes_back_through_our_own_reader(data, tmp_path, name
 
 @every_format
 def test_a_kind_that_the_name_does_not_tell_is_kept_or_else_reported(tmp_path, suffix):
-    source = described(noise(2, 256), [Channel("Fz"), Channel("Left eye", "eog")])
+    source = described(noise(2, 256), [Channel("Fz"), Channel("Fp1", "eog")])
     warnings = export_recording(source, tmp_path / f"a{suffix}").warnings
     kept = open_recording(tmp_path / f"a{suffix}").info.channels == source.info.channels
     assert kept == (suffix not in (".vhdr", ".csv"))
-    assert any("Left eye (eog)" in warning for warning in warnings) == (not kept)
+    assert any("Fp1 (eog)" in warning for warning in warnings) == (not kept)
 
 
 def test_convert_crops_and_orders_channels(tmp_path, capsys):

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from phasewell.errors import listing
 from phasewell.messages import Message, joined
-from phasewell.stream import Channel, Event
+from phasewell.stream import Channel, Event, StreamInfo
 from phasewell.stream.channels.units import channel_in
+from phasewell.stream.rules.eeg_channels import with_judged_montage
 
 NO_UNIT = ("", "n/a")
 """The units of a channel that has none."""
@@ -76,9 +77,11 @@ def relabelled(
 
 def lost_kind_warnings(format_name: str, channels: Iterable[Channel]) -> list[Message]:
     """For a format that stores no kinds, warn of channels whose name and unit suggest another."""
+    channels = tuple(channels)
+    by_name = tuple(channel_in(channel.unit, channel.name)[0] for channel in channels)
+    read_back = with_judged_montage(StreamInfo(format_name, 1.0, by_name)).channels
     misleading = []
-    for channel in channels:
-        as_read_back, _ = channel_in(channel.unit, channel.name)
+    for channel, as_read_back in zip(channels, read_back, strict=True):
         if as_read_back.kind != channel.kind:
             misleading.append(f"{channel.name} ({channel.kind})")
     if not misleading:
