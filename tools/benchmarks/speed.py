@@ -295,7 +295,10 @@ def main() -> int:
     parser.add_argument("--beside", nargs="*", default=[], help="Pythons with other Phasewells")
     options = parser.parse_args()
 
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "mne", "ezmsg-sigproc"))
+    used = ["numba", "mne"]
+    if against_ezmsg.__name__ in options.only:  # The other cases run without it.
+        used.append("ezmsg-sigproc")
+    libraries = ", ".join(f"{name} {version(name)}" for name in used)
     print(f"{platform.platform()}, Python {platform.python_version()}, {libraries}")
     print(f"Music rig: 32 channels, {SFREQ} Hz, 12 frequencies in 31-56 Hz, {options.minutes} min")
     with tempfile.TemporaryDirectory() as folder:
