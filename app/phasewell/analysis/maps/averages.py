@@ -1,4 +1,8 @@
-"""Means and rank tests that pass over missing values."""
+"""Means and rank tests that pass over missing values.
+
+The ranks and the false-discovery control equal SciPy's. They are written out here because importing
+`scipy.stats` would add a twelfth to the time of a report.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from phasewell.arrays import Floats
+from phasewell.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -35,14 +39,12 @@ def decibels(power: NDArray[Any], against: NDArray[Any]) -> Floats:
 
 def rank_sum(first: NDArray[Any], second: NDArray[Any]) -> RankSum:
     """Do Wilcoxon's test along axis 0, with Benjamini and Hochberg's control over all the cells."""
-    from scipy.stats import false_discovery_control  # Slow to import, and only a contrast needs it.
-
     z = np.stack([_rank_sum_z(first[:, row], second[:, row]) for row in range(first.shape[1])])
     tested = np.isfinite(z)
     q = np.ones_like(z)
     if tested.any():
         p = 2 * ndtr(-np.abs(z[tested]))
-        q[tested] = false_discovery_control(p)
+        q[tested] = _benjamini_hochberg(p)
     return RankSum(z, q)
 
 
@@ -53,12 +55,10 @@ def _rank_sum_z(first: NDArray[Any], second: NDArray[Any]) -> Floats:
 
         z = (W - m (m + n + 1) / 2) / sqrt(m n (m + n + 1) / 12)
     """
-    from scipy.stats import rankdata
-
     both = np.concatenate([first, second]).astype(np.float64)
     finite = np.isfinite(both)
     # Missing values rank last, where they change no other value's rank.
-    ranks = rankdata(np.where(finite, both, np.inf), axis=0)
+    ranks = _ranks(np.where(finite, both, np.inf))
     n_first = len(first)
     first_rank_sum = ranks[:n_first].sum(axis=0, where=finite[:n_first])
     m = finite[:n_first].sum(axis=0)
@@ -66,6 +66,25 @@ def _rank_sum_z(first: NDArray[Any], second: NDArray[Any]) -> Floats:
     with np.errstate(invalid="ignore"):
         excess = first_rank_sum - m * (m + n + 1) / 2
         return np.asarray(excess / np.sqrt(m * n * (m + n + 1) / 12))
+
+
+def _ranks(values: Floats) -> Floats:
+    """Rank the values along axis 0, from 1 up. Equal values share the mean of their ranks."""
+
+    def places(rows: Floats) -> Ints:
+        return np.argsort(np.argsort(rows, axis=0, kind="stable"), axis=0)
+
+    # A stable sort keeps equal values in their order, so reversing the rows mirrors their places.
+    return np.asarray(1 + (places(values) + places(values[::-1])[::-1]) / 2)
+
+
+def _benjamini_hochberg(p: Floats) -> Floats:
+    """Return for each p the least of n p / rank, over it and all greater ones."""
+    order = np.argsort(p)
+    scaled = p[order] * len(p) / np.arange(1, len(p) + 1)
+    q = np.empty_like(p)
+    q[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return q
 
 
 class RunningMean:
