@@ -1,6 +1,7 @@
 import multiprocessing
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -64,3 +65,14 @@ def test_a_failure_comes_back_from_a_worker_with_its_template():
     assert "--jobs TAKES A NUMBER" in failure.text.reworded(
         lambda template: template.english.replace("takes a number", "TAKES A NUMBER")
     )
+
+
+def test_workers_that_are_used_again_find_a_relative_path_in_the_present_folder(
+    tmp_path, monkeypatch
+):
+    for name in ("first", "second"):
+        (tmp_path / name).mkdir()
+        monkeypatch.chdir(tmp_path / name)
+        Path("a.txt").write_text(name)
+        texts, _ = run_each(lambda path, _: path.read_text(), [Path("a.txt")] * 4, 2)
+        assert texts == [name] * 4

@@ -15,7 +15,7 @@ from phasewell.engine.devices.supervisor import Supervisor
 from phasewell.stream import Block
 from phasewell.stream.clocks import VirtualClock
 from phasewell.stream.rules import MarkerRule
-from phasewell_drivers.lsl import inlet
+from phasewell_drivers.lsl import inlet, measuring
 from phasewell_drivers.lsl.markers import Heard
 from tests.recording.binary_files import write_xdf, xdf_chunk, xdf_samples
 
@@ -162,9 +162,9 @@ def live(sender, folder, monkeypatch, sfreq=None):
         "MarkerStreams": lambda *_: network,
         "pylsl": lambda: SimpleNamespace(local_clock=network.now),
         "lsl_lead_s": lambda now: network.now() - now(),
-        "time": SimpleNamespace(perf_counter=network.clock.now),
     }.items():
         monkeypatch.setattr(inlet, name, stand_in)
+    monkeypatch.setattr(measuring, "time", SimpleNamespace(perf_counter=network.clock.now))
     supervisor = Supervisor(inlet.LslSource("amp", inlet.InletSettings(sfreq=sfreq)))
     supervisor.start(network.clock)
     items, told = [], set(supervisor.info.warnings)

@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -143,7 +144,8 @@ def _attempts_in_workers(
     """Start the workers, and return a generator of what they give, in the order of the items."""
     from joblib import Parallel, delayed
 
-    calls = (delayed(_attempt)(function, item, unwatched, namings[-1]) for item in items)
+    attempt = partial(_attempt_in_folder, Path.cwd(), function, namings[-1])
+    calls = map(delayed(attempt), items)
     attempts: Generator[Result | Failure[None], None, None]
     with _sigint_blocked():
         attempts = Parallel(n_workers, return_as="generator")(calls)
@@ -167,6 +169,14 @@ def _sigint_blocked() -> Iterator[None]:
             yield
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, usual_mask)
+
+
+def _attempt_in_folder(
+    folder: Path, function: Callable[[Item, Share], Result], naming: Naming, item: Item
+) -> Result | Failure[None]:
+    """Make an attempt in a worker, which an earlier batch may have started in another folder."""
+    os.chdir(folder)
+    return _attempt(function, item, unwatched, naming)
 
 
 def _attempt(

@@ -118,6 +118,7 @@ def _open_files(plan: EvaluationPlan, progress: Share) -> _OpenedFiles:
     test_inputs = find_recordings(plan.tests) if plan.tests else []
     training, unread_training = open_each(training_inputs, plan.choice.sfreq)
     testing, unread_tests = open_each(test_inputs, plan.choice.sfreq)
+    class_events([*training, *testing], plan.choice.classes)  # Refuses before the slow comparison.
     counted = used_together([training, testing], plan.choice.crop_s, progress)
     training, testing = counted.sides
 
