@@ -36,7 +36,7 @@ def form_fields(
 
     A name in `listed` stands for that setting's plain field. A setting that needs a field of its
     own kind is listed as one, and takes its label from the request unless it has another. Settings
-    that are not listed go under More options.
+    that are not listed go under More options, unless they begin with a suggested value.
     """
     settings = request_kind(job).settings()
     fields = [plain_field(settings[entry]) if isinstance(entry, str) else entry for entry in listed]
@@ -46,7 +46,8 @@ def form_fields(
     ]
     dealt_with = {*(field.setting_name for field in fields), *leaving_out, *NEVER_IN_A_FORM}
     others = [setting for name, setting in settings.items() if name not in dealt_with]
-    return (*fields, *(replace(plain_field(setting), more=True) for setting in others))
+    fields += [replace(plain_field(other), more=not other.wording.suggested) for other in others]
+    return tuple(fields)
 
 
 def plain_field(setting: Setting) -> Field:
