@@ -11,7 +11,7 @@ from phasewell.errors import UserError, suggestion, system_reason
 from phasewell.messages import Message
 from phasewell.recording.base import Recording, warned
 from phasewell.recording.bids.finding import recording_described_by, recording_in
-from phasewell.recording.bids.layout import derived_beside
+from phasewell.recording.bids.layout import is_our_run
 from phasewell.recording.bids.own_joins import without_joins_if_ours
 from phasewell.recording.bids.reading import with_sidecars
 from phasewell.recording.bids.renaming import rename_warnings
@@ -171,7 +171,8 @@ def open_recording(
         else:
             recording = with_unread_events_told(recording)
         recording = with_counter_skips(recording)
-        if not _is_ours(recording):  # A run of ours is replayed with the kinds that it had live.
+        # A run of ours is replayed with the kinds that it had live.
+        if not is_our_run(recording.path):
             recording = with_judged_channels(recording)
     except OSError as error:
         raise UserError(
@@ -187,10 +188,6 @@ def open_recording(
 
 def _without_options(given: Input) -> Path | Recording:
     return given.source if isinstance(given, WithOptions) else given
-
-
-def _is_ours(recording: Recording) -> bool:
-    return derived_beside(recording.path, "run.json") is not None
 
 
 def _main_file(path: Path) -> Path:

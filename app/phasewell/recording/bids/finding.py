@@ -102,11 +102,12 @@ def sidecars_of(path: Path, ending: str) -> list[Path]:
         for sidecar in _sidecars_in(folder, entities, ending)
     ]
     namesake = f"{run_stem(path)}_{ending}"
-    own = own_sidecar(path, ending)
-    if own is not None and own.name == namesake:
+    paired = own_sidecar(path, ending)
+    if paired is not None and paired.name == namesake:
         return sidecars
+    # Files were renamed, so the sidecar with this recording's name is not its own.
     inherited = [sidecar for sidecar in sidecars if sidecar.name != namesake]
-    return [*inherited, own] if own else inherited
+    return [*inherited, paired] if paired else inherited
 
 
 def own_sidecar(path: Path, ending: str) -> Path | None:

@@ -137,6 +137,11 @@ def derived_beside(header: Path, suffix: str) -> Path | None:
     return _file_of_run(header, DERIVATIVES, suffix)
 
 
+def is_our_run(header: Path) -> bool:
+    """Tell whether a file is the `.vhdr` of a run that Phasewell recorded."""
+    return derived_beside(header, "run.json") is not None
+
+
 def source_beside(header: Path, suffix: str) -> Path | None:
     """Return a file under `sourcedata` of the run whose `.vhdr` this is, if it exists."""
     return _file_of_run(header, _SOURCE_DATA, suffix)

@@ -145,16 +145,16 @@ class OperatorPanel(QWidget):
             self.good.setToolTip("")
 
     def _show_notice(self, progress: SittingStatus) -> None:
-        """Show why an action was refused, or else any advice, or what is wrong with the timing."""
+        """Show why an action was refused, or else any advice, or else the standing notice."""
         advice = "" if self._scheduler.over else retold(progress.notice)
-        notice = self._controls.refusal or advice or self._timing_notice(progress)
+        notice = self._controls.refusal or advice or self._standing_notice(progress)
         self.notice.setText(notice)
         if notice:  # The panel lies in a splitter, which would cut the notice off.
             self.setMinimumHeight(self._lines.heightForWidth(self.bar.width()) + 4)
         else:
             self.setMinimumHeight(0)
 
-    def _timing_notice(self, progress: SittingStatus) -> str:
+    def _standing_notice(self, progress: SittingStatus) -> str:
         """Give any warnings before the start, and afterwards keep count of the spoiled trials."""
         stage = self._scheduler.stage
         if progress.state == "waiting" and stage.display and stage.keeper.real:
